@@ -1,0 +1,1 @@
+"""Plain data and mathematics. Nothing here imports QGIS."""

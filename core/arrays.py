@@ -1,0 +1,30 @@
+"""Array types, and the few array idioms that several modules need."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Ints = NDArray[np.integer]
+    Floats = NDArray[np.floating]
+    Bools = NDArray[np.bool_]
+else:  # numpy 1.20 has no NDArray
+    Ints = Floats = Bools = np.ndarray
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """The ranges start, start + 1, … of the given lengths, end to end."""
+    ends = np.cumsum(counts)
+    total = int(ends[-1]) if len(ends) else 0
+    return np.repeat(starts - (ends - counts), counts) + np.arange(total)
+
+
+def groups(labels: Ints, count: int) -> list[Ints]:
+    """For each label from 0 to count - 1, the positions that hold it, ascending."""
+    order = np.argsort(labels, kind="stable")
+    cuts = np.searchsorted(labels[order], np.arange(count + 1))
+    return [order[cuts[label] : cuts[label + 1]] for label in range(count)]

@@ -1,0 +1,1 @@
+"""Reading, measuring and writing with qgis.core. Nothing here makes a widget."""

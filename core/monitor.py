@@ -1,0 +1,45 @@
+"""How long work reports its progress and learns that it should end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .errors import Cancelled
+
+
+@dataclass(frozen=True)
+class Best:
+    """The best plan of a search so far."""
+
+    rounds: int
+    valid: bool
+    max_deviation: float
+    score: int | None
+
+
+class Monitor:
+    """Ignores reports and never interrupts. Tasks and Processing override the hooks."""
+
+    def is_cancelled(self) -> bool:
+        return False
+
+    def wants_stop(self) -> bool:
+        """Whether a search should end now and keep its best plan."""
+        return False
+
+    def progress(self, phase: str, fraction: float) -> None:
+        """Hear how far the named phase is, from 0 to 1."""
+
+    def best(self, best: Best) -> None:
+        """Hear of a better plan."""
+
+    def check(self) -> None:
+        if self.is_cancelled():
+            raise Cancelled
+
+    def step(self, phase: str, fraction: float) -> None:
+        self.check()
+        self.progress(phase, fraction)
+
+
+SILENT = Monitor()

@@ -1,0 +1,1 @@
+"""The searches and the proved floor: Python and numpy only."""

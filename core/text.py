@@ -1,0 +1,51 @@
+"""Wording that every message shares: translation, lists of names and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+NAMES_SHOWN = 5
+
+_translate: Callable[[str], str] = str
+
+
+def use_translator(translate: Callable[[str], str]) -> None:
+    """Route `tr` through Qt, which this package may not import itself."""
+    global _translate  # noqa: PLW0603
+    _translate = translate
+
+
+def tr(text: str) -> str:
+    return _translate(text)
+
+
+def first_few(names: Iterable[object]) -> str:
+    """Quote the first names and count the rest: “a”, “b” and 3 more."""
+    listed = list(names)
+    shown = ", ".join(f"“{name}”" for name in listed[:NAMES_SHOWN])
+    if len(listed) <= NAMES_SHOWN:
+        return shown
+    return tr("{names} and {count:,} more").format(names=shown, count=len(listed) - NAMES_SHOWN)
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def people(count: float) -> str:
+    """A population, with decimals only where it has some."""
+    return f"{count:,.2f}".rstrip("0").rstrip(".")
+
+
+def percent(fraction: float, *, signed: bool = False) -> str:
+    """A percentage with enough decimals that a tight deviation does not read as zero."""
+    value = 100 * fraction
+    decimals = 4 if 0 < abs(value) < 0.1 else 2
+    sign = "+" if signed and value else ""
+    return f"{value:{sign}.{decimals}f}%".replace("-", "−")
+
+
+def metres(length: float) -> str:
+    if length >= 10:
+        return tr("{length:,.0f} m").format(length=length)
+    return tr("{length:.2g} m").format(length=length)

@@ -1,0 +1,1 @@
+"""The dock, its sections and the map tools."""

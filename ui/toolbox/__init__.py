@@ -1,0 +1,1 @@
+"""Processing algorithms: thin wrappers around what the dock calls too."""
