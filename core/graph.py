@@ -69,7 +69,7 @@ class Graph:
         low, high = self.edges[kept].T
         root = np.arange(self.size)
         while len(low):
-            root[np.maximum(low, high)] = np.minimum(low, high)
+            np.minimum.at(root, np.maximum(low, high), np.minimum(low, high))
             while not np.array_equal(above := root[root], root):
                 root = above
             low, high = root[low], root[high]
