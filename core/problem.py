@@ -29,6 +29,12 @@ class Objective(IntEnum):
     SHORTEST_BORDERS = 2
 
 
+class Effort(IntEnum):
+    QUICK = 0
+    STANDARD = 1
+    THOROUGH = 2
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     """Optional rules. Each array has an entry for every unit."""
@@ -42,6 +48,11 @@ class Rules:
     locked: Bools | None = None
     """Units that keep their starting district."""
     least_change: bool = False
+
+    @property
+    def in_use(self) -> bool:
+        arrays = (self.counties, self.start, self.locked)
+        return self.least_change or any(array is not None for array in arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +74,13 @@ class Problem:
         """The least and the most people that a valid district holds."""
         leeway = (self.tolerance + ROUNDING_SLACK) * self.ideal
         return self.ideal - leeway, self.ideal + leeway
+
+    @property
+    def locks(self) -> Ints:
+        """The district that each unit must be in, or -1."""
+        if self.rules.locked is None or self.rules.start is None:
+            return np.full(self.graph.size, -1)
+        return np.where(self.rules.locked, self.rules.start, -1)
 
     def district_populations(self, assignment: Ints) -> Floats:
         return np.bincount(assignment, weights=self.population, minlength=self.districts)

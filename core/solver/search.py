@@ -1,0 +1,118 @@
+"""Runs a search round by round, until its budget is spent or it is told to end."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Ints
+from ..errors import Cancelled
+from ..monitor import SILENT, Best, Monitor
+from ..problem import Effort, Method, Problem
+from ..text import tr
+from .part import Found, Part, split
+from .published import PublishedSearch
+
+
+@dataclass(frozen=True)
+class Search:
+    """`rounds` wins over `seconds`, and that over `effort`."""
+
+    method: Method = Method.REFINED
+    seed: int = 1
+    seconds: float | None = None
+    rounds: int | None = None
+    effort: Effort = Effort.STANDARD
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    assignment: Ints
+    valid: bool
+    rounds: int
+    """The rounds that were completed. With the same seed, as many give the same plan."""
+
+
+class _Interrupted(Exception):  # noqa: N818
+    """The round in hand is to be dropped."""
+
+
+class _Pace(Monitor):
+    """Turns a stop or the end of the time into an exception, and keeps the bar moving."""
+
+    def __init__(self, monitor: Monitor, rounds: float, seconds: float) -> None:
+        self.monitor = monitor
+        self.rounds = rounds
+        self.seconds = seconds
+        self.began = time.monotonic()
+        self.done = 0
+        self.phase = tr("Drawing a first plan")
+        self._shown = -math.inf
+
+    def check(self) -> None:
+        self.monitor.check()
+        elapsed = time.monotonic() - self.began
+        if self.monitor.wants_stop() or (self.done and elapsed >= self.seconds):
+            raise _Interrupted if self.done else Cancelled
+        if elapsed - self._shown >= 0.1:
+            self._shown = elapsed
+            spent = max(self.done / self.rounds, elapsed / max(self.seconds, 1e-9))
+            self.monitor.progress(self.phase, min(spent, 1))
+
+
+def solve(problem: Problem, search: Search, monitor: Monitor = SILENT) -> Solution:
+    """The best plan found for a request that `check_request` has passed."""
+    rounds, seconds = _budget(problem, search)
+    pace = _Pace(monitor, rounds, seconds)
+    pace.check()
+    parts = split(problem)
+    kind = PublishedSearch
+    searches = [kind(part, _random(search.seed, place), pace) for place, part in enumerate(parts)]
+    best: list[Found] = []
+    assignment, valid = np.zeros(problem.graph.size, dtype=np.int64), False
+    while pace.done < rounds:
+        try:
+            pace.check()
+            found = [each.advance() for each in searches]
+        except _Interrupted:
+            break
+        pace.done += 1
+        if found != best:
+            best = found
+            assignment = _join(parts, best)
+            valid = not any(part.excess(each.labels).any() for part, each in zip(parts, best))
+            scores = [each.score for each in best if each.score is not None]
+            score = sum(scores) if len(scores) == len(best) else None
+            pace.phase = tr("Improving the plan") if valid else tr("Balancing the populations")
+            monitor.best(Best(pace.done, valid, problem.max_deviation(assignment), score))
+    monitor.progress(pace.phase, 1)
+    return Solution(assignment, valid, pace.done)
+
+
+def _budget(problem: Problem, search: Search) -> tuple[float, float]:
+    """The most rounds and the most seconds; one of them is unlimited."""
+    if search.rounds is not None:
+        return max(search.rounds, 1), math.inf
+    if search.seconds is not None:
+        return math.inf, search.seconds
+    return default_rounds(problem, search.method, search.effort), math.inf
+
+
+def default_rounds(problem: Problem, method: Method, effort: Effort) -> int:
+    """A number of rounds that suits the size of the problem, whatever the machine."""
+    return min(problem.graph.size * 3, 5000)
+
+
+def _random(seed: int, stream: int) -> np.random.RandomState:
+    """numpy promises never to change the streams of RandomState, unlike Generator's."""
+    return np.random.RandomState(np.random.PCG64([seed % 2**64, stream]))
+
+
+def _join(parts: list[Part], plans: list[Found]) -> Ints:
+    assignment = np.empty(sum(len(part.units) for part in parts), dtype=np.int64)
+    for part, plan in zip(parts, plans):
+        assignment[part.units] = part.numbers[plan.labels]
+    return assignment
