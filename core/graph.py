@@ -81,9 +81,12 @@ class Graph:
         """The row in `edges` of each pair, or -1."""
         ends = np.sort(np.asarray(pairs, dtype=np.int64).reshape(-1, 2), axis=1)
         wanted = ends[:, 0] * self.size + ends[:, 1]
-        keys = np.append(self.edges[:, 0] * self.size + self.edges[:, 1], self.size**2)
-        rows = np.searchsorted(keys, wanted)
-        return np.where(keys[rows] == wanted, rows, -1)
+        rows = np.searchsorted(self._keys, wanted)
+        return np.where(self._keys[rows] == wanted, rows, -1)
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return np.append(self.edges[:, 0] * self.size + self.edges[:, 1], self.size**2)
 
     def subgraph(self, units: Ints) -> Graph:
         """The graph among `units` (ascending), which are numbered from 0 in it."""

@@ -33,6 +33,9 @@ class Monitor:
     def best(self, best: Best) -> None:
         """Hear of a better plan."""
 
+    def warn(self, message: str) -> None:
+        """Hear of something that the analyst should know, but that does not stop the work."""
+
     def check(self) -> None:
         if self.is_cancelled():
             raise Cancelled

@@ -1,0 +1,23 @@
+"""Every difference between the QGIS versions that we support."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+_FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
+_TYPE_NAMES = {int: ("Int", "Int"), float: ("Double", "Double"), str: ("String", "QString")}
+
+
+def make_field(name: str, kind: type, length: int = 0, precision: int = 0) -> QgsField:
+    """A field for values of `int`, `float` or `str`."""
+    old, new = _TYPE_NAMES[kind]
+    qt_type = getattr(QMetaType.Type, new) if _FIELDS_TAKE_METATYPE else getattr(QVariant, old)
+    return QgsField(name, qt_type, "", length, precision)
+
+
+def plain(value: Any) -> Any:
+    """An attribute with None for NULL, which Qt 5 hands over as a QVariant."""
+    return None if isinstance(value, QVariant) and value.isNull() else value

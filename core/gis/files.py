@@ -1,0 +1,56 @@
+"""Writes files whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import WriteError
+from ..text import tr
+
+
+def cannot_write(path: Path, reason: object) -> WriteError:
+    message = tr(
+        "“{path}” cannot be written: {reason}. Close it in other programs, or choose another place."
+    )
+    return WriteError(message.format(path=path, reason=str(reason).strip().rstrip(".")))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a scratch path to write to, and on success move it, with any sidecar files, to `path`."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".arr-", dir=path.parent) as folder:
+            yield Path(folder, path.name)
+            moves = [(file, path.with_name(file.name)) for file in sorted(Path(folder).iterdir())]
+            for _, target in moves:
+                if target.is_dir() or (target.exists() and not os.access(target, os.W_OK)):
+                    raise cannot_write(target, tr("it is read-only, or a folder"))
+            _move_all(moves, Path(folder))
+    except OSError as error:
+        raise cannot_write(path, error.strerror or error) from error
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def _move_all(moves: list[tuple[Path, Path]], folder: Path) -> None:
+    """A shapefile is several files, so if one cannot be replaced the others are put back."""
+    if len(moves) == 1:
+        moves[0][0].replace(moves[0][1])
+        return
+    aside = [(target, folder / f"{target.name}.old") for _, target in moves if target.exists()]
+    done = []
+    try:
+        for origin, target in aside + moves:
+            origin.replace(target)
+            done.append((origin, target))
+    except OSError:
+        for origin, target in reversed(done):
+            target.replace(origin)
+        raise

@@ -1,0 +1,141 @@
+"""One run from end to end: layer, study, problem, plan, measures and record."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+from datetime import datetime, timezone
+
+import numpy as np
+
+from ..errors import InputError
+from ..feasibility import check_request
+from ..measures import PlanMeasures, measure_plan
+from ..monitor import SILENT, Monitor
+from ..plan import Plan
+from ..problem import MAX_DISTRICTS, Names, Problem, Rules
+from ..record import Results, RunRecord, fingerprint_problem, pack, plugin_version, unpack
+from ..settings import RunSettings, StudySettings
+from ..solver.bound import lower_bound
+from ..solver.search import Search, solve
+from ..table import Table
+from ..text import tr
+from .rules import read_rules
+from .source import Source
+from .study import Study, load_study
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    study: Study
+    plan: Plan
+    measures: PlanMeasures
+    record: RunRecord
+
+
+def redistrict(
+    source: Source,
+    study_settings: StudySettings,
+    settings: RunSettings,
+    monitor: Monitor = SILENT,
+    *,
+    edges: Table | None = None,
+    fixes: Table | None = None,
+) -> Run:
+    """Draw a plan. It may be outside the tolerance: see `record.results.valid`."""
+    if not study_settings.population_field:
+        raise InputError(tr("Choose the field that holds the population."))
+    if not 1 <= settings.districts <= MAX_DISTRICTS:
+        message = tr("Ask for 1 to {limit:,} districts, not {count:,}.")
+        raise InputError(message.format(limit=MAX_DISTRICTS, count=settings.districts))
+    study = load_study(
+        source, study_settings, [settings.start_field], monitor, edges=edges, fixes=fixes
+    )
+    for finding in study.findings:
+        monitor.warn(finding.message)
+    rules, labels = read_rules(source, study, settings, monitor)
+    return _draw(study, _problem(study, settings, rules), labels, settings, monitor)
+
+
+def replay(source: Source, record: RunRecord, monitor: Monitor = SILENT) -> Run:
+    """Search again with the record's settings, seed and rounds, on the same input."""
+    study = load_study(source, record.study, (), monitor)
+    settings = replace(record.settings, seconds=0.0, rounds=record.results.rounds)
+    changed = InputError(
+        tr(
+            "The units, people or borders are not those of this run, so it cannot be replayed. "
+            "Restore the layer and its filter or selection, or click Redistrict for a new run."
+        )
+    )
+    if study.fingerprint != record.units_fingerprint or len(record.labels) != settings.districts:
+        raise changed
+    size = len(study.units)
+    rules = Rules(
+        counties=study.counties if settings.keep_counties else None,
+        county_strength=settings.county_strength_percent / 100,
+        start=unpack(record.start, size, settings.districts) if record.start else None,
+        locked=unpack(record.locked, size, 2) == 1 if record.locked else None,
+        least_change=settings.least_change,
+    )
+    problem = _problem(study, settings, rules)
+    if fingerprint_problem(study.fingerprint, problem) != record.input_fingerprint:
+        raise changed
+    return _draw(study, problem, record.labels, settings, monitor)
+
+
+def _problem(study: Study, settings: RunSettings, rules: Rules) -> Problem:
+    tolerance = settings.tolerance_percent / 100
+    return Problem(
+        study.graph, study.population, settings.districts, tolerance, settings.objective, rules
+    )
+
+
+def _draw(
+    study: Study, problem: Problem, labels: tuple[str, ...], settings: RunSettings, monitor: Monitor
+) -> Run:
+    unit_names = [study.units.full_name(unit) for unit in range(len(study.units))]
+    names = Names(unit_names, labels, study.settings.population_field)
+    check_request(problem, settings.method, names)
+    search = Search(
+        settings.method,
+        settings.seed,
+        settings.seconds or None,
+        settings.rounds or None,
+        settings.effort,
+    )
+    began = time.monotonic()
+    solution = solve(problem, search, monitor)
+    seconds = time.monotonic() - began
+    plan = Plan(solution.assignment, labels)
+    measures = measure_plan(study.graph, study.population, plan, study.counties, monitor)
+    # Judged afresh, so that no fault in the search can pass a plan off as valid.
+    valid = measures.is_valid(problem.tolerance)
+    score = measures.score or 0
+    results = Results(
+        valid=valid,
+        rounds=solution.rounds,
+        seconds=round(seconds, 2),
+        score=score,
+        inner_score=measures.inner_score or 0,
+        max_deviation=measures.max_deviation,
+        cut_edges=measures.cut_edges,
+        lower_bound=lower_bound(problem, score, monitor) if settings.bound and valid else None,
+    )
+    rules = problem.rules
+    record = RunRecord(
+        plugin_version=plugin_version(),
+        finished_at=datetime.now(timezone.utc).isoformat(timespec="seconds"),
+        layer_name=study.layer_name,
+        units_fingerprint=study.fingerprint,
+        input_fingerprint=fingerprint_problem(study.fingerprint, problem),
+        study=study.settings,
+        settings=settings,
+        results=results,
+        labels=labels,
+        plan=pack(plan.assignment),
+        start="" if rules.start is None else pack(rules.start),
+        locked="" if rules.locked is None else pack(rules.locked.astype(int)),
+        locked_count=0 if rules.locked is None else int(np.count_nonzero(rules.locked)),
+        links=tuple(study.fix(link.low, link.high) for link in study.network.links),
+    )
+    return Run(study, plan, measures, record)

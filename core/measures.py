@@ -1,0 +1,127 @@
+"""The figures of a plan that need only the graph and the people."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .graph import Graph
+from .hops import centre
+from .monitor import SILENT, Monitor
+from .plan import UNASSIGNED, Plan
+from .problem import ROUNDING_SLACK
+from .text import tr
+
+
+@dataclass(frozen=True, eq=False)
+class DistrictMeasures:
+    label: str
+    members: Ints
+    population: float
+    deviation: float
+    pieces: int
+    centre: int | None
+    score: int | None
+    """None, like `centre`, where no path at all joins the district's pieces."""
+    inner_score: int | None
+    """None where the district is not contiguous."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlanMeasures:
+    districts: list[DistrictMeasures]
+    ideal: float
+    """All people, assigned or not, divided by the number of districts."""
+    cut_edges: int
+    unassigned: Ints
+    unassigned_population: float
+    split_counties: int | None
+    extra_county_pieces: int | None
+    """For each county, its districts less one."""
+
+    @property
+    def max_deviation(self) -> float:
+        return max(abs(district.deviation) for district in self.districts)
+
+    @property
+    def deviation_range(self) -> float:
+        deviations = [district.deviation for district in self.districts]
+        return max(deviations) - min(deviations)
+
+    @property
+    def score(self) -> int | None:
+        return _sum_if_known([district.score for district in self.districts])
+
+    @property
+    def inner_score(self) -> int | None:
+        return _sum_if_known([district.inner_score for district in self.districts])
+
+    @property
+    def contiguous(self) -> bool:
+        return all(district.pieces == 1 for district in self.districts)
+
+    def is_valid(self, tolerance: float) -> bool:
+        balanced = is_within(self.max_deviation, tolerance)
+        return balanced and self.contiguous and not len(self.unassigned)
+
+
+def is_within(deviation: float, tolerance: float) -> bool:
+    return abs(deviation) <= tolerance + ROUNDING_SLACK
+
+
+def measure_plan(
+    graph: Graph,
+    population: Floats,
+    plan: Plan,
+    counties: Ints | None = None,
+    monitor: Monitor = SILENT,
+    earlier: PlanMeasures | None = None,
+) -> PlanMeasures:
+    """`earlier` measures on the same graph spare the search for unchanged districts' centres."""
+    ideal = float(population.sum()) / plan.districts
+    known = {d.members.tobytes(): d for d in earlier.districts} if earlier else {}
+    districts = []
+    for place, (label, members) in enumerate(zip(plan.labels, plan.members)):
+        monitor.step(tr("Measuring the districts"), place / plan.districts)
+        same = known.get(members.tobytes())
+        if same:
+            hops = same.pieces, same.centre, same.score, same.inner_score
+        else:
+            hops = _hop_measures(graph, members, monitor)
+        people = float(population[members].sum())
+        districts.append(DistrictMeasures(label, members, people, people / ideal - 1, *hops))
+    ends = plan.assignment[graph.edges]
+    cut = (ends[:, 0] != ends[:, 1]) & (ends != UNASSIGNED).all(axis=1)
+    extra = None if counties is None else _extra_pieces(counties, plan)
+    return PlanMeasures(
+        districts=districts,
+        ideal=ideal,
+        cut_edges=int(cut.sum()),
+        unassigned=plan.unassigned,
+        unassigned_population=float(population[plan.unassigned].sum()),
+        split_counties=None if extra is None else int((extra > 0).sum()),
+        extra_county_pieces=None if extra is None else int(extra.sum()),
+    )
+
+
+def _hop_measures(
+    graph: Graph, members: Ints, monitor: Monitor
+) -> tuple[int, int | None, int | None, int | None]:
+    inside = graph.subgraph(members)
+    unit, score = centre(graph, members, monitor) or (None, None)
+    pieces = inside.component_count
+    inner = centre(inside, np.arange(len(members)), monitor) if pieces == 1 else None
+    return pieces, unit, score, inner[1] if inner else None
+
+
+def _extra_pieces(counties: Ints, plan: Plan) -> Ints:
+    counted = (counties >= 0) & (plan.assignment != UNASSIGNED)
+    pairs = np.unique(counties[counted] * plan.districts + plan.assignment[counted])
+    return np.maximum(np.bincount(pairs // plan.districts) - 1, 0)
+
+
+def _sum_if_known(values: list[int | None]) -> int | None:
+    known = [value for value in values if value is not None]
+    return sum(known) if len(known) == len(values) else None

@@ -1,0 +1,177 @@
+"""What all our algorithms share: errors as messages, progress, and the graph parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.errors import Cancelled, RedistrictingError
+from ...core.gis.source import Source
+from ...core.monitor import Monitor
+from ...core.text import tr
+from ..icons import icon
+
+Parameters = dict[str, Any]
+
+
+class FeedbackMonitor(Monitor):
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self.feedback = feedback
+        self._phase = ""
+
+    def is_cancelled(self) -> bool:
+        return self.feedback.isCanceled()
+
+    def progress(self, phase: str, fraction: float) -> None:
+        if phase != self._phase:
+            self._phase = phase
+            self.feedback.setProgressText(phase)
+        self.feedback.setProgress(round(100 * fraction))
+
+    def warn(self, message: str) -> None:
+        self.feedback.pushWarning(message)
+
+
+class Call:
+    """One execution of an algorithm, so that its parameters can be read by name alone."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: Parameters,
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback
+        self.monitor = FeedbackMonitor(feedback)
+
+    def given(self, name: str) -> bool:
+        return self.parameters.get(name) not in (None, "")
+
+    def text(self, name: str) -> str:
+        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+
+    def texts(self, name: str) -> list[str]:
+        """The fields chosen in a parameter that allows several."""
+        modern = getattr(self.algorithm, "parameterAsStrings", None)
+        return (modern or self.algorithm.parameterAsFields)(self.parameters, name, self.context)
+
+    def number(self, name: str) -> float:
+        return self.algorithm.parameterAsDouble(self.parameters, name, self.context)
+
+    def integer(self, name: str) -> int:
+        return self.algorithm.parameterAsInt(self.parameters, name, self.context)
+
+    def choice(self, name: str) -> int:
+        return self.algorithm.parameterAsEnum(self.parameters, name, self.context)
+
+    def flag(self, name: str) -> bool:
+        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+
+    def output_path(self, name: str) -> Path | None:
+        if not self.given(name):
+            return None
+        return Path(self.algorithm.parameterAsFileOutput(self.parameters, name, self.context))
+
+    def source(self, name: str = "INPUT") -> Source:
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
+        return Source.of_processing(source, self.context)
+
+    def write_features(
+        self,
+        name: str,
+        like: Source,
+        fields: QgsFields,
+        wkb_type: QgsWkbTypes.Type,
+        features: Iterable[QgsFeature],
+    ) -> str:
+        """Fill the named sink, in the CRS of `like`, and return where it went."""
+        sink, destination = self.algorithm.parameterAsSink(
+            self.parameters, name, self.context, fields, wkb_type, like.crs
+        )
+        if sink is None:
+            raise QgsProcessingException(self.algorithm.invalidSinkError(self.parameters, name))
+        # Not cancellable: stopping here would leave half a layer.
+        for feature in features:
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(
+                    self.algorithm.writeFeatureError(sink, self.parameters, name)
+                )
+        return destination
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """Subclasses implement `execute`."""
+
+    def execute(self, call: Call) -> Parameters:
+        raise NotImplementedError
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return icon("redistrict")
+
+    def processAlgorithm(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        try:
+            return self.execute(Call(self, parameters, context, feedback))
+        except RedistrictingError as error:
+            raise QgsProcessingException(str(error)) from None
+        except Cancelled:
+            raise QgsProcessingException(tr("Cancelled. Nothing was written.")) from None
+
+    def add(
+        self,
+        parameter: QgsProcessingParameterDefinition,
+        help_text: str = "",
+        *,
+        advanced: bool = False,
+    ) -> None:
+        parameter.setHelp(help_text)
+        if advanced:
+            flag = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            parameter.setFlags(parameter.flags() | flag)
+        self.addParameter(parameter)
+
+    def add_input(self, *, needs_polygons: bool = False) -> None:
+        kinds = QgsProcessing.SourceType
+        kind = kinds.TypeVectorPolygon if needs_polygons else kinds.TypeVector
+        self.add(QgsProcessingParameterFeatureSource("INPUT", tr("Units"), [kind]))
+
+    def add_field(
+        self,
+        name: str,
+        title: str,
+        help_text: str = "",
+        *,
+        optional: bool = False,
+        several: bool = False,
+        advanced: bool = False,
+    ) -> None:
+        """A field of INPUT."""
+        parameter = QgsProcessingParameterField(
+            name, title, parentLayerParameterName="INPUT", allowMultiple=several, optional=optional
+        )
+        self.add(parameter, help_text, advanced=advanced)

@@ -1,0 +1,128 @@
+"""The parameters from which every algorithm that needs a graph builds it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+
+from ...core.gis.study import Study, load_study
+from ...core.gis.table_files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_table, table_of
+from ...core.settings import StudySettings
+from ...core.table import Table
+from ...core.text import metres, tr
+from .base import Algorithm, Call, Parameters
+
+_TABLES = ("EDGES", "FIXES")
+
+
+class GraphAlgorithm(Algorithm):
+    def add_graph_parameters(self) -> None:
+        """All but INPUT, which comes first in the dialog."""
+        self.add_field(
+            "ID_FIELD",
+            tr("Id field"),
+            tr("A unique id. With it, the result does not depend on the order of the features."),
+            optional=True,
+        )
+        kinds = [tr("Shared border"), tr("Any touch")]
+        self.add(
+            QgsProcessingParameterEnum("CONTIGUITY", tr("Neighbours by"), kinds, defaultValue=0),
+            tr("Whether units that meet only at a corner are neighbours."),
+            advanced=True,
+        )
+        decimal = QgsProcessingParameterNumber.Type.Double
+        self.add(
+            QgsProcessingParameterNumber(
+                "SNAP", tr("Snap distance (metres)"), decimal, defaultValue=0, minValue=0
+            ),
+            tr("Gaps up to this wide count as a border."),
+            advanced=True,
+        )
+        for name, title, help_text in (
+            ("EDGES", tr("Edge table"), tr("Source and Target ids, used instead of the geometry.")),
+            ("FIXES", tr("Fixes table"), tr("Source, Target and Action (add or remove).")),
+        ):
+            any_table = [QgsProcessing.SourceType.TypeVector]
+            parameter = QgsProcessingParameterFeatureSource(name, title, any_table, optional=True)
+            self.add(parameter, help_text, advanced=True)
+        self.add(
+            QgsProcessingParameterBoolean("LINK_ISLANDS", tr("Link islands"), defaultValue=True),
+            tr("Join what is still disconnected by the shortest gaps. The log lists each link."),
+            advanced=True,
+        )
+
+    def checkParameterValues(
+        self, parameters: Parameters, context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        # QGIS would turn away table files that it cannot open as layers, but that we can read.
+        others = {
+            name: value
+            for name, value in parameters.items()
+            if not (name in _TABLES and _table_path(value))
+        }
+        return super().checkParameterValues(others, context)
+
+
+def study_settings(call: Call, population_field: str = "", county_field: str = "") -> StudySettings:
+    return StudySettings(
+        population_field=population_field,
+        id_field=call.text("ID_FIELD"),
+        county_field=county_field,
+        any_touch=call.choice("CONTIGUITY") == 1,
+        snap=call.number("SNAP"),
+        link_islands=call.flag("LINK_ISLANDS"),
+        links_prefer_county=False,
+    )
+
+
+def read_study(call: Call, settings: StudySettings, fields: list[str]) -> Study:
+    """Load the study, and put its warnings and links in the log."""
+    edges, fixes = table_parameter(call, "EDGES"), table_parameter(call, "FIXES")
+    study = load_study(call.source(), settings, fields, call.monitor, edges=edges, fixes=fixes)
+    for finding in study.findings:
+        call.monitor.warn(finding.message)
+    log_links(call, study)
+    return study
+
+
+def log_links(call: Call, study: Study) -> None:
+    for link in study.network.links:
+        place = study.units.place(link.low, link.high, note=metres(link.gap))
+        call.feedback.pushInfo(tr("Linked {link}").format(link=place.text))
+
+
+def table_parameter(call: Call, name: str) -> Table | None:
+    if not call.given(name):
+        return None
+    value = call.parameters[name]
+    if path := _table_path(value):
+        return read_table(path)
+    layer = value
+    if isinstance(value, str):
+        layer = QgsProcessingUtils.mapLayerFromString(value, call.context)
+    # QGIS misreads titles, encodings and leading zeros, so go back to the layer's own file.
+    if isinstance(layer, QgsVectorLayer) and not layer.subsetString() and not layer.isModified():
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        if path := _table_path(parts.get("path")):
+            return read_table(path, parts.get("layerName") or "")
+    return table_of(call.source(name))
+
+
+def _table_path(value: Any) -> Path | None:
+    if not isinstance(value, (str, Path)):
+        return None
+    path = Path(value)
+    is_table = path.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+    return path if is_table and path.is_file() else None
