@@ -13,6 +13,7 @@ TABLE_BYTES = 128_000_000
 _TABLE_WORK = 4e10  # entries times levels: a long thin graph takes too many levels
 _CACHE_BYTES = 200_000_000
 _SOURCES_AT_ONCE = 1024
+_NEARBY = 32
 
 
 def hop_table(graph: Graph, monitor: Monitor) -> Ints | None:
@@ -103,3 +104,21 @@ class Distances:
             return centre(self.graph, members, self.monitor) or (0, 0)
         sums = self.between(members, members).sum(axis=0, dtype=np.int32)
         return int(members[sums.argmin()]), int(sums.min())
+
+    def centre_near(self, guess: int, members: Ints) -> tuple[int, int]:
+        """A centre that no member close to it beats: nearly always the exact one, and cheap."""
+        self.monitor.check()
+        if len(members) <= 2 * _NEARBY and self.table is not None:
+            return self.centre(members)
+        nearby = _NEARBY if self.table is not None else BATCH
+        hops = self.between(np.array([guess if guess >= 0 else members[0]]), members)[0]
+        best = (self.graph.size**2, guess)
+        while True:
+            near = np.argsort(hops, kind="stable")[:nearby]
+            rows = self.between(members[near], members)
+            sums = rows.sum(axis=1, dtype=np.int64)
+            place = sums.argmin()
+            best = (int(sums[place]), int(members[near[place]]))
+            if hops[near[place]] < max(hops[near[-1]] - 1, 1):
+                return best[1], best[0]
+            hops = rows[place]

@@ -15,6 +15,7 @@ from ..problem import Effort, Method, Problem
 from ..text import tr
 from .part import Found, Part, split
 from .published import PublishedSearch
+from .refined import RefinedSearch
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def solve(problem: Problem, search: Search, monitor: Monitor = SILENT) -> Soluti
     pace = _Pace(monitor, rounds, seconds)
     pace.check()
     parts = split(problem)
-    kind = PublishedSearch
+    kind = PublishedSearch if search.method == Method.PUBLISHED else RefinedSearch
     searches = [kind(part, _random(search.seed, place), pace) for place, part in enumerate(parts)]
     best: list[Found] = []
     assignment, valid = np.zeros(problem.graph.size, dtype=np.int64), False
@@ -103,7 +104,7 @@ def _budget(problem: Problem, search: Search) -> tuple[float, float]:
 
 def default_rounds(problem: Problem, method: Method, effort: Effort) -> int:
     """A number of rounds that suits the size of the problem, whatever the machine."""
-    return min(problem.graph.size * 3, 5000)
+    return min(problem.graph.size * 3, 5000) if method == Method.PUBLISHED else min(problem.graph.size, 50)
 
 
 def _random(seed: int, stream: int) -> np.random.RandomState:

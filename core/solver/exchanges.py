@@ -1,0 +1,112 @@
+"""Exact balance, by moving two nodes at a time between neighbouring districts.
+
+Single moves stall once the tolerance is finer than a unit. The differences and sums of
+the people of two nodes lie hundreds of times closer together.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Ints
+from ..monitor import Monitor
+from .draft import Draft, Moves
+from .prices import Prices
+from .tune import K
+
+_CHOICES = int(K("choices", 20))
+_STEPS = int(K("steps", 40))
+_STIFFEN = K("stiffen", 1.5)
+
+
+def settle(
+    draft: Draft, prices: Prices, heat: float, random: np.random.RandomState, monitor: Monitor
+) -> Ints:
+    """The best labels met while the springs stiffen: the least excess, then the least cost."""
+    cost = 0.0
+    best, least = draft.labels.copy(), (np.square(prices.excess(draft.people())).sum(), cost)
+    idle = 0
+    for _ in range(_STEPS):
+        monitor.check()
+        prices.stiffness *= _STIFFEN
+        cost += _exchange(draft, prices, heat, random)
+        people = draft.people()
+        prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.5))
+        rank = (np.square(prices.excess(people)).sum(), cost)
+        idle += 1
+        if rank < least:
+            best, least, idle = draft.labels.copy(), rank, 0
+        if idle >= K("idle", 3) and not least[0]:
+            break
+    return best
+
+
+def _exchange(draft: Draft, prices: Prices, heat: float, random: np.random.RandomState) -> float:
+    """Make the best exchange of each pair of districts that is still undisturbed."""
+    moves = draft.propose(random)
+    if not len(moves.nodes):
+        return 0.0
+    lower, upper, choices = _shortlists(moves, prices, heat, random)
+    # The last choice is to move nothing.
+    costs = np.append(moves.costs, 0)[choices]
+    flows = np.append(np.where(moves.sources < moves.targets, 1, -1) * moves.people, 0)[choices]
+    first, second = np.triu_indices(choices.shape[1], 1)
+    flows = flows[:, first] + flows[:, second]
+    offsets, leeway = prices.offsets(draft.people()), prices.leeway
+    strains = np.square(np.maximum(np.abs(offsets) - leeway, 0))
+    after = np.square(np.maximum(np.abs(offsets[lower, None] - flows) - leeway[lower, None], 0))
+    after += np.square(np.maximum(np.abs(offsets[upper, None] + flows) - leeway[upper, None], 0))
+    after -= (strains[lower] + strains[upper])[:, None]
+    changes = costs[:, first] + costs[:, second] + prices.stiffness / 2 * after
+
+    spent = 0.0
+    busy: set[int] = set()
+    gains = changes.min(axis=1)
+    for pair in np.argsort(gains, kind="stable")[: (gains < 0).sum()].tolist():
+        districts = (int(lower[pair]), int(upper[pair]))
+        row = changes[pair]
+        for _ in range(6):
+            option = row.argmin()
+            if row[option] >= 0 or not busy.isdisjoint(districts):
+                break
+            places = (first[option], second[option])
+            picks = [pick for place in places if (pick := choices[pair, place]) >= 0]
+            failed = _make(draft, moves, picks)
+            if failed is None:
+                busy.update(districts)
+                spent += costs[pair, places[0]] + costs[pair, places[1]]
+            else:
+                row[(first == places[failed]) | (second == places[failed])] = 0
+    return spent
+
+
+def _shortlists(
+    moves: Moves, prices: Prices, heat: float, random: np.random.RandomState
+) -> tuple[Ints, Ints, Ints]:
+    """Each pair of districts, and a row of its cheapest moves, filled up with -1."""
+    count = len(prices.per_head)
+    sources, targets = moves.sources, moves.targets
+    net = moves.costs + moves.people * (prices.per_head[targets] - prices.per_head[sources])
+    net -= heat * random.standard_exponential(len(net))
+    ways = 2 * (np.minimum(sources, targets) * count + np.maximum(sources, targets))
+    ways += sources < targets
+    order = np.lexsort((net, ways))
+    ways = ways[order]
+    place = np.arange(len(ways)) - np.searchsorted(ways, ways)
+    pairs, row = np.unique(ways // 2, return_inverse=True)
+    width = min(int(place.max()) + 1, _CHOICES // 2)
+    choices = np.full((len(pairs), 2 * width + 1), -1)
+    kept = place < width
+    choices[row[kept], (2 * place + ways % 2)[kept]] = order[kept]
+    return pairs // count, pairs % count, choices
+
+
+def _make(draft: Draft, moves: Moves, picks: list[int]) -> int | None:
+    """Make all the moves, or none. Returns the place of the one that failed."""
+    for place, pick in enumerate(picks):
+        node = int(moves.nodes[pick])
+        if draft.state[node] or not draft.try_move(node, int(moves.targets[pick])):
+            if place:
+                draft.undo(int(moves.nodes[picks[0]]), int(moves.sources[picks[0]]))
+            return place
+    return None
