@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsField, QgsGeometry
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
@@ -21,3 +21,8 @@ def make_field(name: str, kind: type, length: int = 0, precision: int = 0) -> Qg
 def plain(value: Any) -> Any:
     """An attribute with None for NULL, which Qt 5 hands over as a QVariant."""
     return None if isinstance(value, QVariant) and value.isNull() else value
+
+
+def mitred_buffer(geometry: QgsGeometry, distance: float) -> QgsGeometry:
+    """A buffer that keeps corners sharp."""
+    return geometry.buffer(distance, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 10)

@@ -1,0 +1,159 @@
+"""Judges any plan on a study: people, hops, shapes, totals and votes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..findings import refuse_if_blocking
+from ..measures import PlanMeasures, is_within, measure_plan
+from ..monitor import SILENT, Monitor
+from ..partisan import Partisan
+from ..plan import UNASSIGNED, Plan
+from ..settings import ViewSettings
+from ..text import counted, first_few, people, percent, tr
+from .checks import read_counts
+from .shapes import DistrictShape, measure_shape
+from .study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A field read as numbers."""
+
+    values: Floats
+    warnings: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Lists and arrays have an entry for each district, in the order of `plan.labels`."""
+
+    study: Study
+    plan: Plan
+    field: str
+    measures: PlanMeasures
+    shapes: list[DistrictShape] | None
+    """None for a table without polygons."""
+    totals: dict[str, Floats]
+    partisan: Partisan | None
+    warnings: list[str]
+    counts: dict[str, Counts]
+    """By unit, kept so that the next evaluation need not read them again."""
+
+    def shares(self, field: str) -> list[float | None]:
+        """A totalled field as a fraction of each district's population."""
+        pairs = zip(self.totals[field].tolist(), self.measures.districts)
+        return [total / d.population if d.population else None for total, d in pairs]
+
+    def faults(self, tolerance: float) -> list[str]:
+        """Why the plan is not valid at this tolerance; nothing if it is."""
+        measures, faults = self.measures, []
+        if not is_within(measures.max_deviation, tolerance):
+            fault = tr("its largest deviation is {deviation}, and the tolerance is {tolerance:g}%")
+            deviation = percent(measures.max_deviation)
+            faults.append(fault.format(deviation=deviation, tolerance=round(100 * tolerance, 10)))
+        if broken := sum(district.pieces != 1 for district in measures.districts):
+            one, many = tr("district is not contiguous"), tr("districts are not contiguous")
+            faults.append(counted(broken, one, many))
+        if count := len(measures.unassigned):
+            faults.append(counted(count, tr("unit has no district"), tr("units have no district")))
+        return faults
+
+
+def evaluate(
+    study: Study,
+    plan: Plan,
+    field: str,
+    view: ViewSettings,
+    monitor: Monitor = SILENT,
+    earlier: Evaluation | None = None,
+) -> Evaluation:
+    """The study must have read the view's fields. `earlier` spares whatever has not changed."""
+    if not study.population.any():
+        raise InputError(tr("Choose the field that holds the population."))
+    votes = (view.votes_a_field, view.votes_b_field)
+    wanted = dict.fromkeys([*view.total_fields, *(votes if all(votes) else ())])
+    known = earlier.counts if earlier and earlier.study.units is study.units else {}
+    counts = {name: known.get(name) or _read(study, name) for name in wanted}
+    assigned = plan.assignment != UNASSIGNED
+    sums = {
+        name: np.bincount(plan.assignment[assigned], read.values[assigned], plan.districts)
+        for name, read in counts.items()
+    }
+    spared = earlier.measures if earlier and _same_graph(earlier.study, study) else None
+    measures = measure_plan(study.graph, study.population, plan, study.counties, monitor, spared)
+    evaluation = Evaluation(
+        study=study,
+        plan=plan,
+        field=field,
+        measures=measures,
+        shapes=_shapes(study, plan, monitor, earlier),
+        totals={name: sums[name] for name in view.total_fields},
+        partisan=Partisan(*votes, sums[votes[0]], sums[votes[1]]) if all(votes) else None,
+        warnings=[],
+        counts=counts,
+    )
+    return replace(evaluation, warnings=_warnings(evaluation))
+
+
+def _read(study: Study, field: str) -> Counts:
+    values, findings = read_counts(study.units, field, blanks_as_zero=True)
+    refuse_if_blocking(findings)
+    return Counts(values, [finding.message for finding in findings])
+
+
+def _same_graph(one: Study, other: Study) -> bool:
+    return one.graph.size == other.graph.size and np.array_equal(one.graph.edges, other.graph.edges)
+
+
+def _shapes(
+    study: Study, plan: Plan, monitor: Monitor, earlier: Evaluation | None
+) -> list[DistrictShape] | None:
+    outlines, snap = study.outlines, study.settings.snap
+    if outlines is None:
+        return None
+    known = {}
+    if earlier and earlier.shapes and (before := earlier.study.outlines):
+        if before.digest == outlines.digest and earlier.study.settings.snap == snap:
+            known = {m.tobytes(): shape for m, shape in zip(earlier.plan.members, earlier.shapes)}
+    shapes = []
+    for place, members in enumerate(plan.members):
+        monitor.step(tr("Outlining the districts"), place / plan.districts)
+        same = known.get(members.tobytes())
+        shapes.append(same or measure_shape(outlines, members, snap, monitor))
+    return shapes
+
+
+def _warnings(evaluation: Evaluation) -> list[str]:
+    measures, units, warnings = evaluation.measures, evaluation.study.units, []
+    if len(measures.unassigned):
+        message = tr("No district in “{field}” for {count}, with {people} people: {names}.")
+        warnings.append(
+            message.format(
+                field=evaluation.field,
+                count=counted(len(measures.unassigned), tr("unit"), tr("units")),
+                people=people(measures.unassigned_population),
+                names=first_few(map(units.full_name, measures.unassigned.tolist())),
+            )
+        )
+    if empty := [district.label for district in measures.districts if not district.pieces]:
+        warnings.append(tr("Districts without units: {names}.").format(names=first_few(empty)))
+    if broken := [district.label for district in measures.districts if district.pieces > 1]:
+        message = tr("Districts that are not contiguous: {names}.")
+        warnings.append(message.format(names=first_few(broken)))
+    pairs = zip(measures.districts, evaluation.shapes or ())
+    if apart := [
+        (d.label, shape.scattered) for d, shape in pairs if shape.scattered and d.pieces == 1
+    ]:
+        message = tr(
+            "A unit in distant parts leaves a district in pieces on the map, although it counts "
+            "as contiguous. Districts: {districts}. Units: {units}."
+        )
+        names = (units.full_name(unit) for _, scattered in apart for unit in scattered)
+        labels = first_few(label for label, _ in apart)
+        warnings.append(message.format(districts=labels, units=first_few(names)))
+    return warnings + [text for read in evaluation.counts.values() for text in read.warnings]

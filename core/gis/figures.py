@@ -1,0 +1,185 @@
+"""The figures that the dock, the map, the report and the district layer all show."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..glossary import describe
+from ..plan import natural_key
+from ..text import people, percent, tr
+from .evaluation import Evaluation
+
+UNKNOWN = "–"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A value for each district. Deviations and shares are in percent."""
+
+    key: str
+    heading: str
+    definition: str
+    kind: type
+    """`int`, `float` or `str`."""
+    values: list[Any]
+    texts: list[str]
+
+    @property
+    def ranks(self) -> list[int]:
+        """Each district's place when sorted: 2 before 12A, and unknown values first."""
+        keys = [
+            (value is not None, natural_key(value) if isinstance(value, str) else value or 0)
+            for value in self.values
+        ]
+        places = {row: at for at, row in enumerate(sorted(range(len(keys)), key=keys.__getitem__))}
+        return [places[row] for row in range(len(keys))]
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    heading: str
+    definition: str
+    value: Any
+    text: str
+
+
+@dataclass(frozen=True)
+class _Format:
+    kind: type
+    show: Callable[[Any], str]
+    factor: float = 1
+
+    def value(self, raw: Any) -> Any:
+        if raw is None:
+            return None
+        return self.kind(raw if self.factor == 1 else raw * self.factor)
+
+    def text(self, raw: Any) -> str:
+        return UNKNOWN if raw is None else self.show(raw)
+
+
+def _measure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+_TEXT = _Format(str, str)
+_WHOLE = _Format(int, lambda value: f"{value:,.0f}")
+_COUNT = _Format(float, people)
+_RATIO = _Format(float, "{:.3f}".format)
+_YES_NO = _Format(int, lambda value: tr("Yes") if value else tr("No"))
+_PERCENT = _Format(float, percent, 100)
+_SIGNED = _Format(float, lambda value: percent(value, signed=True), 100)
+_SHARE = _Format(float, "{:.1%}".format, 100)
+_KILOMETRES = _Format(float, lambda metres: _measure(metres / 1e3), 1e-3)
+_SQUARE_KILOMETRES = _Format(float, lambda area: _measure(area / 1e6), 1e-6)
+
+
+def district_columns(evaluation: Evaluation) -> list[Column]:
+    districts, plan = evaluation.measures.districts, evaluation.plan
+    name = evaluation.study.units.name
+    populations = [district.population for district in districts]
+    centres = [None if d.centre is None else name(d.centre) for d in districts]
+    label = _Format(int, str) if plan.has_integer_labels else _TEXT
+    columns = [
+        _column("district", label, plan.labels),
+        _column("population", _count_format(populations), populations),
+        _column("deviation", _SIGNED, (district.deviation for district in districts)),
+        _column("score", _WHOLE, (district.score for district in districts)),
+        _column("contiguous", _YES_NO, (district.pieces == 1 for district in districts)),
+        _column("pieces", _WHOLE, (district.pieces for district in districts)),
+        _column("units", _WHOLE, (len(district.members) for district in districts)),
+        _column("centre", _TEXT, centres),
+        _column("inner_score", _WHOLE, (district.inner_score for district in districts)),
+    ]
+    if shapes := evaluation.shapes:
+        columns += [
+            _column("polsby_popper", _RATIO, (shape.polsby_popper for shape in shapes)),
+            _column("reock", _RATIO, (shape.reock for shape in shapes)),
+            _column("hull_ratio", _RATIO, (shape.hull_ratio for shape in shapes)),
+            _column("area_km2", _SQUARE_KILOMETRES, (shape.area for shape in shapes)),
+            _column("perimeter_km", _KILOMETRES, (shape.perimeter for shape in shapes)),
+        ]
+    for field, totals in evaluation.totals.items():
+        columns += [
+            _column("total_{field}", _count_format(totals), totals.tolist(), field=field),
+            _column("share_{field}", _SHARE, evaluation.shares(field), field=field),
+        ]
+    if votes := evaluation.partisan:
+        names = {"a": votes.field_a, "b": votes.field_b}
+        columns += [
+            _column("votes_a", _count_format(votes.votes_a), votes.votes_a.tolist(), **names),
+            _column("votes_b", _count_format(votes.votes_b), votes.votes_b.tolist(), **names),
+            _column("vote_share", _SHARE, votes.shares, **names),
+        ]
+    return columns
+
+
+def plan_figures(evaluation: Evaluation) -> list[Figure]:
+    measures = evaluation.measures
+    figures = [
+        _figure("districts", _WHOLE, len(measures.districts)),
+        _figure(
+            "ideal", _COUNT if measures.ideal < 1000 else _Format(float, _measure), measures.ideal
+        ),
+        _figure("max_deviation", _PERCENT, measures.max_deviation),
+        _figure("deviation_range", _PERCENT, measures.deviation_range),
+        _figure("contiguous", _YES_NO, measures.contiguous),
+        _figure("score", _WHOLE, measures.score),
+        _figure("inner_score", _WHOLE, measures.inner_score),
+        _figure("cut_edges", _WHOLE, measures.cut_edges),
+        _figure("unassigned", _WHOLE, len(measures.unassigned)),
+    ]
+    if measures.split_counties is not None:
+        field = evaluation.study.settings.county_field
+        figures += [
+            _figure("split_counties", _WHOLE, measures.split_counties, field=field),
+            _figure("county_splits", _WHOLE, measures.extra_county_pieces, field=field),
+        ]
+    if shapes := evaluation.shapes:
+        figures += [
+            _figure("mean_polsby_popper", _RATIO, _mean(shape.polsby_popper for shape in shapes)),
+            _figure("mean_reock", _RATIO, _mean(shape.reock for shape in shapes)),
+            _figure("mean_hull_ratio", _RATIO, _mean(shape.hull_ratio for shape in shapes)),
+        ]
+    if votes := evaluation.partisan:
+        names = {"a": votes.field_a, "b": votes.field_b}
+        figures += [
+            _figure("vote_share", _SHARE, votes.vote_share, **names),
+            _figure("seats_a", _WHOLE, votes.seats_a, **names),
+            _figure("seats_b", _WHOLE, votes.seats_b, **names),
+            _figure("efficiency_gap", _SIGNED, votes.efficiency_gap, **names),
+            _figure("mean_median", _SIGNED, votes.mean_median, **names),
+        ]
+    return figures
+
+
+def _column(key: str, form: _Format, raw: Iterable[Any], **names: str) -> Column:
+    heading, definition = (text.format(**names) for text in describe(key))
+    values = list(raw)
+    return Column(
+        key.format(**names),
+        heading,
+        definition,
+        form.kind,
+        [form.value(value) for value in values],
+        [form.text(value) for value in values],
+    )
+
+
+def _figure(key: str, form: _Format, raw: Any, **names: str) -> Figure:
+    heading, definition = (text.format(**names) for text in describe(key))
+    return Figure(key, heading, definition, form.value(raw), form.text(raw))
+
+
+def _count_format(counts: Iterable[float]) -> _Format:
+    if all(count % 1 == 0 and count < 2**31 for count in counts):
+        return _WHOLE
+    return _Format(float, "{:,.1f}".format)
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return sum(known) / len(known) if known else None
