@@ -25,6 +25,11 @@ def natural_key(label: str) -> tuple[list[tuple[int, str]], str]:
     return digits_by_size, label
 
 
+def fit_integer_field(labels: Iterable[str]) -> bool:
+    """Whether an integer field would give every label back as it is, unlike 01 or 12A."""
+    return all(re.fullmatch(r"0|-?[1-9][0-9]{0,8}", label) for label in labels)
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     assignment: Ints
@@ -58,8 +63,7 @@ class Plan:
 
     @property
     def has_integer_labels(self) -> bool:
-        """Whether an integer field would give every label back as it is, unlike 01 or 12A."""
-        return all(re.fullmatch(r"0|-?[1-9][0-9]{0,8}", label) for label in self.labels)
+        return fit_integer_field(self.labels)
 
     def unit_labels(self) -> list[str]:
         """Each unit's label, blank where it has no district."""

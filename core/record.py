@@ -62,9 +62,7 @@ class RunRecord:
 
     @property
     def method_text(self) -> str:
-        if self.settings.method is Method.PUBLISHED:
-            return tr("ARR as published")
-        return tr("Refined ARR")
+        return method_name(self.settings.method)
 
     @property
     def objective_text(self) -> str:
@@ -95,14 +93,20 @@ class RunRecord:
         if floor is None:
             return tr("The proved floor was left out: the layer is too large, or it was stopped.")
         if floor >= score:
-            return tr("Proved: no valid plan scores better.")
-        # Rounded up, so that the claim stays true.
-        gap = -(-1000 * (score - floor) // score) / 10
-        if self.rule_texts:
-            text = tr("No valid plan, with or without these rules, scores more than {gap}% better")
+            text = tr("At ±{tolerance:g}%, no valid plan scores better (proved).")
+        elif self.rule_texts:
+            text = tr(
+                "At ±{tolerance:g}%, no valid plan, with or without these rules, scores more than "
+                "{gap}% better (proved floor {floor:,})."
+            )
         else:
-            text = tr("No valid plan scores more than {gap}% better")
-        return text.format(gap=gap) + tr(" (proved floor {floor:,}).").format(floor=floor)
+            text = tr(
+                "At ±{tolerance:g}%, no valid plan scores more than {gap}% better "
+                "(proved floor {floor:,})."
+            )
+        # Rounded up, so that the claim stays true.
+        gap = -(-1000 * (score - floor) // max(score, 1)) / 10
+        return text.format(tolerance=self.settings.tolerance_percent, gap=gap, floor=floor)
 
     @property
     def failure_text(self) -> str:
@@ -112,6 +116,10 @@ class RunRecord:
         ).format(
             deviation=percent(self.results.max_deviation), tolerance=self.settings.tolerance_percent
         )
+
+
+def method_name(method: Method) -> str:
+    return (tr("Refined ARR"), tr("ARR as published"))[method]
 
 
 def objective_name(objective: Objective) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from .fixes import Fix
 from .problem import Effort, Method, Objective
@@ -51,10 +52,20 @@ class RunSettings:
 
 
 @dataclass(frozen=True)
+class HandMove:
+    unit_id: str = ""
+    label: str = ""
+
+
+@dataclass(frozen=True)
 class ViewSettings:
     """Which plan the dock shows, and what it reports about it."""
 
-    district_field: str = "district"
+    output_field: str = "district"
+    shown_field: str = ""
+    coloured: bool = False
+    """Whether the layer's style and the outline layer follow the shown plan."""
+    hand_moves: tuple[HandMove, ...] = ()
     total_fields: tuple[str, ...] = ()
     votes_a_field: str = ""
     votes_b_field: str = ""
@@ -62,3 +73,30 @@ class ViewSettings:
     map_title: str = ""
     paper: str = ""
     page_per_district: bool = False
+
+
+@dataclass(frozen=True)
+class LayerSettings:
+    """All that the project keeps for one layer, but for its runs."""
+
+    study: StudySettings = StudySettings()  # noqa: RUF009 (frozen)
+    run: RunSettings = RunSettings()  # noqa: RUF009
+    view: ViewSettings = ViewSettings()  # noqa: RUF009
+
+    def value(self, name: str) -> Any:
+        """A setting of any of the three groups, whose names do not clash."""
+        return getattr(getattr(self, self._group_of(name)), name)
+
+    def changed(self, **values: Any) -> LayerSettings:
+        settings = self
+        for name, value in values.items():
+            group = self._group_of(name)
+            settings = replace(
+                settings, **{group: replace(getattr(settings, group), **{name: value})}
+            )
+        return settings
+
+    def _group_of(self, name: str) -> str:
+        return next(
+            group for group in ("study", "run", "view") if hasattr(getattr(self, group), name)
+        )

@@ -23,3 +23,29 @@ def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip(f"the public data sets are not in {os.path.relpath(REAL_DATA)}")
     return REAL_DATA
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_processing):
+    from qgis.core import QgsApplication
+
+    from arr_redistricting.ui.toolbox.provider import Provider
+
+    provider = Provider()
+    QgsApplication.processingRegistry().addProvider(provider)
+    yield provider
+    QgsApplication.processingRegistry().removeProvider(provider)
+
+
+@pytest.fixture
+def run_algorithm(provider):
+    """Runs arr:NAME as a script would. The results also hold the log, under "log"."""
+    import processing
+    from qgis.core import QgsProcessingFeedback
+
+    def run(name, **parameters):
+        feedback = QgsProcessingFeedback()
+        results = processing.run(f"arr:{name}", parameters, feedback=feedback)
+        return {**results, "log": feedback.textLog()}
+
+    return run

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsGeometry
+from qgis.core import Qgis, QgsField, QgsGeometry, QgsTask
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
@@ -26,3 +26,11 @@ def plain(value: Any) -> Any:
 def mitred_buffer(geometry: QgsGeometry, distance: float) -> QgsGeometry:
     """A buffer that keeps corners sharp."""
     return geometry.buffer(distance, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 10)
+
+
+def task_flags(*, quiet: bool) -> QgsTask.Flags:
+    """A quiet task neither shows in the task manager (from 3.26) nor holds up quitting."""
+    flags = QgsTask.Flags(QgsTask.Flag.CanCancel)
+    for name in ("CancelWithoutPrompt", "Hidden", "Silent") if quiet else ():
+        flags |= getattr(QgsTask.Flag, name, QgsTask.Flag.CanCancel)
+    return flags

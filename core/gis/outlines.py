@@ -48,6 +48,17 @@ class Outlines:
         return np.sqrt(((self.boxes[:, 2:] - self.boxes[:, :2]) * self.scales).prod(axis=1))
 
     @cached_property
+    def anchors(self) -> Floats:
+        """A point inside each unit, where its edges are drawn from."""
+        anchors = np.full((len(self.shapes), 2), np.nan)
+        for unit, shape in enumerate(self.shapes):
+            inside = shape.pointOnSurface()
+            if not inside.isNull():
+                point = inside.asPoint()
+                anchors[unit] = point.x(), point.y()
+        return anchors
+
+    @cached_property
     def index(self) -> QgsSpatialIndex:
         return index_boxes(self.boxes)
 

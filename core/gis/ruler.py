@@ -115,12 +115,14 @@ class Ruler:
         return np.hypot(across * np.cos(latitude) * east, along * north)
 
     def _degrees(self, points: Floats) -> Floats:
-        if self.crs.isGeographic():
-            return points
-        parts = [np.empty((0, 2))]
-        for first in range(0, len(points), _POINTS_AT_ONCE):
-            line = QgsLineString(*points[first : first + _POINTS_AT_ONCE].T.tolist())
-            line.transform(self._to_degrees)
-            values = np.frombuffer(line.asWkb().data(), dtype=float, offset=_LINE_HEADER_BYTES)
-            parts.append(values.reshape(-1, 2))
-        return np.concatenate(parts)
+        return points if self.crs.isGeographic() else transform_points(points, self._to_degrees)
+
+
+def transform_points(points: Floats, transform: QgsCoordinateTransform) -> Floats:
+    parts = [np.empty((0, 2))]
+    for first in range(0, len(points), _POINTS_AT_ONCE):
+        line = QgsLineString(*points[first : first + _POINTS_AT_ONCE].T.tolist())
+        line.transform(transform)
+        values = np.frombuffer(line.asWkb().data(), dtype=float, offset=_LINE_HEADER_BYTES)
+        parts.append(values.reshape(-1, 2))
+    return np.concatenate(parts)

@@ -92,17 +92,21 @@ class Study:
             return tr("no such edge to cut")
         return ""
 
-    def with_fixes(self, fixes: Iterable[Fix], monitor: Monitor = SILENT) -> Study:
-        """The same study with these fixes instead, and links for what they leave detached."""
-        settings = replace(self.settings, fixes=merged(fixes))
-        found = [(fix.remove, pair) for fix in settings.fixes if (pair := self.pair(fix))]
-        network = Network(
+    def network_with(self, fixes: Iterable[Fix]) -> Network:
+        """The natural graph with these fixes, and as yet no suggested links."""
+        found = [(fix.remove, pair) for fix in fixes if (pair := self.pair(fix))]
+        return Network(
             self.network.natural,
             self.network.from_table,
             added=[pair for remove, pair in found if not remove],
             removed=[pair for remove, pair in found if remove],
-            link_islands=settings.link_islands,
+            link_islands=self.settings.link_islands,
         )
+
+    def with_fixes(self, fixes: Iterable[Fix], monitor: Monitor = SILENT) -> Study:
+        """The same study with these fixes instead, and links for what they leave detached."""
+        settings = replace(self.settings, fixes=merged(fixes))
+        network = self.network_with(settings.fixes)
         if self.outlines:
             links = suggest_links(
                 network.mended,

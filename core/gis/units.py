@@ -68,17 +68,7 @@ class Units:
 
     def plan(self, field: str) -> Plan:
         """The plan in a field that was read."""
-        plan = Plan.from_labels(self.texts(field))
-        if not plan.districts:
-            message = tr("The field “{field}” is empty. Choose a field that holds districts.")
-            raise InputError(message.format(field=field))
-        if plan.districts > MAX_DISTRICTS:
-            message = tr(
-                "The field “{field}” holds {count:,} different values, and the limit is {limit:,} "
-                "districts. Choose a field that holds districts."
-            )
-            raise InputError(message.format(field=field, count=plan.districts, limit=MAX_DISTRICTS))
-        return plan
+        return plan_of(field, self.texts(field))
 
     def take(self, units: Sequence[int]) -> Units:
         return replace(
@@ -87,6 +77,32 @@ class Units:
             geometries=[self.geometries[unit] for unit in units],
             columns={name: [cells[unit] for unit in units] for name, cells in self.columns.items()},
         )
+
+
+def plan_of(field: str, labels: Iterable[str]) -> Plan:
+    plan = Plan.from_labels(labels)
+    if not plan.districts:
+        message = tr("The field “{field}” is empty. Choose a field that holds districts.")
+        raise InputError(message.format(field=field))
+    if plan.districts > MAX_DISTRICTS:
+        message = tr(
+            "The field “{field}” holds {count:,} different values, and the limit is {limit:,} "
+            "districts. Choose a field that holds districts."
+        )
+        raise InputError(message.format(field=field, count=plan.districts, limit=MAX_DISTRICTS))
+    return plan
+
+
+def read_plan(source: Source, field: str, units: Units, monitor: Monitor = SILENT) -> Plan:
+    """The plan that a field holds now, for units that were read earlier."""
+    index = source.field_index(field)
+    request = QgsFeatureRequest().setSubsetOfAttributes([index])
+    request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    labels = {}
+    for feature in source.features(request):
+        monitor.check()
+        labels[feature.id()] = cell_text(plain(feature[index]))
+    return plan_of(field, (labels.get(fid, "") for fid in units.fids))
 
 
 def read_units(

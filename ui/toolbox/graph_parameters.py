@@ -22,6 +22,7 @@ from ...core.gis.table_files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_table
 from ...core.settings import StudySettings
 from ...core.table import Table
 from ...core.text import metres, tr
+from .. import tips
 from .base import Algorithm, Call, Parameters
 
 _TABLES = ("EDGES", "FIXES")
@@ -33,13 +34,13 @@ class GraphAlgorithm(Algorithm):
         self.add_field(
             "ID_FIELD",
             tr("Id field"),
-            tr("A unique id. With it, the result does not depend on the order of the features."),
+            tips.id_field(),
             optional=True,
         )
         kinds = [tr("Shared border"), tr("Any touch")]
         self.add(
             QgsProcessingParameterEnum("CONTIGUITY", tr("Neighbours by"), kinds, defaultValue=0),
-            tr("Whether units that meet only at a corner are neighbours."),
+            tips.contiguity(),
             advanced=True,
         )
         decimal = QgsProcessingParameterNumber.Type.Double
@@ -47,11 +48,11 @@ class GraphAlgorithm(Algorithm):
             QgsProcessingParameterNumber(
                 "SNAP", tr("Snap distance (metres)"), decimal, defaultValue=0, minValue=0
             ),
-            tr("Gaps up to this wide count as a border."),
+            tips.snap(),
             advanced=True,
         )
         for name, title, help_text in (
-            ("EDGES", tr("Edge table"), tr("Source and Target ids, used instead of the geometry.")),
+            ("EDGES", tr("Edge table"), tips.edges()),
             ("FIXES", tr("Fixes table"), tr("Source, Target and Action (add or remove).")),
         ):
             any_table = [QgsProcessing.SourceType.TypeVector]
@@ -59,7 +60,7 @@ class GraphAlgorithm(Algorithm):
             self.add(parameter, help_text, advanced=True)
         self.add(
             QgsProcessingParameterBoolean("LINK_ISLANDS", tr("Link islands"), defaultValue=True),
-            tr("Join what is still disconnected by the shortest gaps. The log lists each link."),
+            tips.link_islands(),
             advanced=True,
         )
 

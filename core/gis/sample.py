@@ -1,0 +1,28 @@
+"""The fictional state that ships with the plugin."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from qgis.core import QgsVectorLayer
+
+from ..settings import LayerSettings
+from ..text import tr
+from . import store
+
+SAMPLE_FILE = Path(__file__).parent.parent.parent / "sample" / "sample_state.gpkg"
+SAMPLE_SETTINGS = LayerSettings().changed(
+    population_field="pop", id_field="uid", county_field="county", districts=6, bound=True
+)
+
+
+def open_sample(folder: Path) -> QgsVectorLayer:
+    """A fresh copy in a new folder under `folder`, so that the shipped file is never edited."""
+    folder.mkdir(parents=True, exist_ok=True)
+    copy = Path(tempfile.mkdtemp(prefix="sample-", dir=folder), SAMPLE_FILE.name)
+    shutil.copyfile(SAMPLE_FILE, copy)
+    layer = QgsVectorLayer(str(copy), tr("Sample state (fictional)"))
+    store.save_settings(layer, SAMPLE_SETTINGS)
+    return layer

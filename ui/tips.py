@@ -1,0 +1,78 @@
+"""Explanations of the settings that the dock and the toolbox both offer."""
+
+from __future__ import annotations
+
+from ..core.text import tr
+
+
+def population() -> str:
+    return tr("The field that holds the number of people in each unit.")
+
+
+def tolerance() -> str:
+    return tr("How far a district's population may be above or below the mean.")
+
+
+def id_field() -> str:
+    return tr(
+        "A unique id, to which fixes, locks and tables refer. With it, the plan does not depend "
+        "on the order of the features."
+    )
+
+
+def contiguity() -> str:
+    return tr("Whether units that meet only at a corner are neighbours.")
+
+
+def snap() -> str:
+    return tr("Gaps up to this wide count as a border.")
+
+
+def edges() -> str:
+    return tr("A table of Source and Target ids, used instead of the geometry's adjacency.")
+
+
+def link_islands() -> str:
+    return tr("Join what is still disconnected by the shortest gaps. Each link is recorded.")
+
+
+def method() -> str:
+    return tr("The refined method draws better plans sooner. The other reproduces the paper.")
+
+
+def objective() -> str:
+    return tr("What to minimise. The published method always uses the score alone.")
+
+
+def seed() -> str:
+    return tr("Another seed gives another plan. The same seed and rounds give the same plan.")
+
+
+def seconds() -> str:
+    return tr("Search for this long.")
+
+
+def rounds() -> str:
+    return tr("Search for exactly this many rounds, whatever the seconds say.")
+
+
+def bound() -> str:
+    return tr("Work out a score that no valid plan can beat. It takes a few seconds more.")
+
+
+def keep_whole() -> str:
+    return tr("Split as few of the areas in this field, such as counties, as possible.")
+
+
+def strength() -> str:
+    return tr("At 100, fewer splits come before any gain in compactness.")
+
+
+def start() -> str:
+    return tr(
+        "A plan to repair and improve. It may be unbalanced or partly blank, and keeps its labels."
+    )
+
+
+def least_change() -> str:
+    return tr("Move as few people as possible out of their starting district.")

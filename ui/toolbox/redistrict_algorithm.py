@@ -1,0 +1,231 @@
+"""arr:redistrict"""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...core import stored
+from ...core.errors import RedistrictingError
+from ...core.gis import store
+from ...core.gis.district_layer import district_features, district_fields
+from ...core.gis.evaluation import evaluate
+from ...core.gis.files import write_bytes
+from ...core.gis.run import Run, redistrict
+from ...core.gis.source import Source
+from ...core.problem import MAX_DISTRICTS, Method, Objective
+from ...core.record import RunRecord, method_name, objective_name
+from ...core.settings import MAX_SEED, LayerSettings, RunSettings, ViewSettings
+from ...core.text import tr
+from .. import tips
+from .base import Call, Parameters
+from .graph_parameters import GraphAlgorithm, log_links, study_settings, table_parameter
+from .outputs import check_field_name, output_field_name, write_units
+
+_DECIMAL = QgsProcessingParameterNumber.Type.Double
+
+
+class RedistrictAlgorithm(GraphAlgorithm):
+    _written: tuple[str, str, RunRecord] | None = None
+
+    def name(self) -> str:
+        return "redistrict"
+
+    def displayName(self) -> str:
+        return tr("Redistrict")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Divides the units into contiguous, compact districts of equal population, by adaptive "
+            "randomized rounding (ARR), and copies them with a district field numbered from 1.\n"
+            "The search runs for the given seconds, or for exactly the given rounds, or else for "
+            "as many rounds as suit the layer. The same input, seed and rounds always give the "
+            "same plan.\n"
+            "The score is the sum, over all units, of the steps from neighbour to neighbour to "
+            "their district's centre. Lower is more compact.\n"
+            "Without a plan inside the tolerance the algorithm fails and says how close it came, "
+            "unless you allow the closest plan."
+        )
+
+    def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
+        number = QgsProcessingParameterNumber
+        self.add_input()
+        self.add_field("POPULATION", tr("Population"), tips.population())
+        self.add(
+            number("DISTRICTS", tr("Districts"), defaultValue=2, minValue=1, maxValue=MAX_DISTRICTS)
+        )
+        self.add(
+            number("TOLERANCE", tr("Tolerance (%)"), _DECIMAL, 5, minValue=0, maxValue=100),
+            tips.tolerance(),
+        )
+        self.add(QgsProcessingParameterString("DISTRICT_FIELD", tr("District field"), "district"))
+        self.add_graph_parameters()
+        self._add_search_parameters()
+        self._add_rule_parameters()
+        self.add(QgsProcessingParameterFeatureSink("OUTPUT", tr("Units with districts")))
+        self.add(
+            QgsProcessingParameterFeatureSink(
+                "DISTRICT_OUTPUT", tr("Districts"), optional=True, createByDefault=False
+            )
+        )
+        self.add(
+            QgsProcessingParameterFileDestination(
+                "RECORD_FILE",
+                tr("Run record"),
+                "JSON (*.json)",
+                optional=True,
+                createByDefault=False,
+            )
+        )
+        for name, title in (
+            ("SCORE", tr("Score")),
+            ("INNER_SCORE", tr("Inner score")),
+            ("MAX_DEVIATION", tr("Largest deviation (%)")),
+            ("CUT_EDGES", tr("Cut edges")),
+            ("ROUNDS", tr("Rounds")),
+            ("LOWER_BOUND", tr("Proved floor")),
+        ):
+            self.addOutput(QgsProcessingOutputNumber(name, title))
+        self.addOutput(QgsProcessingOutputBoolean("FEASIBLE", tr("Valid")))
+        self.addOutput(QgsProcessingOutputString("RECORD", tr("Run record (JSON)")))
+
+    def _add_search_parameters(self) -> None:
+        number, choice = QgsProcessingParameterNumber, QgsProcessingParameterEnum
+        flag = QgsProcessingParameterBoolean
+        methods, objectives = list(map(method_name, Method)), list(map(objective_name, Objective))
+        for parameter, help_text in (
+            (choice("METHOD", tr("Method"), methods, defaultValue=0), tips.method()),
+            (choice("OBJECTIVE", tr("Objective"), objectives, defaultValue=0), tips.objective()),
+            (
+                number("SEED", tr("Seed"), defaultValue=1, minValue=0, maxValue=MAX_SEED),
+                tips.seed(),
+            ),
+            (number("SECONDS", tr("Seconds"), _DECIMAL, optional=True, minValue=0), tips.seconds()),
+            (number("ROUNDS", tr("Rounds"), optional=True, minValue=0), tips.rounds()),
+            (flag("BOUND", tr("Prove a floor on the score"), False), tips.bound()),
+            (
+                flag("ALLOW_CLOSEST", tr("Allow the closest plan"), False),
+                tr("Write the closest plan even if it is outside the tolerance."),
+            ),
+        ):
+            self.add(parameter, help_text, advanced=True)
+
+    def _add_rule_parameters(self) -> None:
+        self.add_field(
+            "KEEP_WHOLE", tr("Keep whole"), tips.keep_whole(), optional=True, advanced=True
+        )
+        strength = QgsProcessingParameterNumber(
+            "KEEP_WHOLE_STRENGTH", tr("Strength (%)"), defaultValue=100, minValue=1, maxValue=100
+        )
+        self.add(strength, tips.strength(), advanced=True)
+        self.add_field("START", tr("Start from"), tips.start(), optional=True, advanced=True)
+        self.add(
+            QgsProcessingParameterExpression("LOCKED", tr("Locked units"), None, "INPUT", True),
+            tr("Units for which this is true keep their starting district."),
+            advanced=True,
+        )
+        least_change = QgsProcessingParameterBoolean("LEAST_CHANGE", tr("Least change"), False)
+        self.add(least_change, tips.least_change(), advanced=True)
+
+    def execute(self, call: Call) -> Parameters:
+        source, field = call.source(), call.text("DISTRICT_FIELD") or "district"
+        settings = study_settings(call, call.text("POPULATION"), call.text("KEEP_WHOLE"))
+        check_field_name(field, settings.id_field, settings.population_field)
+        edges, fixes = table_parameter(call, "EDGES"), table_parameter(call, "FIXES")
+        run = redistrict(
+            source, settings, _run_settings(call), call.monitor, edges=edges, fixes=fixes
+        )
+        log_links(call, run.study)
+        record, results = run.record, run.record.results
+        if not results.valid:
+            if not call.flag("ALLOW_CLOSEST"):
+                raise RedistrictingError(record.failure_text)
+            call.monitor.warn(record.failure_text)
+        if record.floor_text:
+            call.feedback.pushInfo(record.floor_text)
+        outputs = _write_districts(call, source, run, field)
+        outputs["OUTPUT"] = write_units(call, source, run.study.units, run.plan, field)
+        if path := call.output_path("RECORD_FILE"):
+            write_bytes(path, stored.dump(record, indent=1).encode())
+            outputs["RECORD_FILE"] = str(path)
+        self._written = outputs["OUTPUT"], output_field_name(call, source, field), record
+        return {
+            **outputs,
+            "SCORE": results.score,
+            "INNER_SCORE": results.inner_score,
+            "MAX_DEVIATION": 100 * results.max_deviation,
+            "CUT_EDGES": results.cut_edges,
+            "FEASIBLE": results.valid,
+            "ROUNDS": results.rounds,
+            "LOWER_BOUND": results.lower_bound,
+            "RECORD": stored.dump(record),
+        }
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback
+    ) -> Parameters:
+        """Leave the record with the output layer, where the dock finds it."""
+        if self._written:
+            destination, field, record = self._written
+            will_load = context.willLoadLayerOnCompletion(destination)
+            layer: QgsMapLayer | None
+            layer = QgsProcessingUtils.mapLayerFromString(destination, context, will_load)
+            if isinstance(layer, QgsVectorLayer):
+                view = ViewSettings(output_field=field, shown_field=field)
+                store.save_settings(layer, LayerSettings(record.study, record.settings, view))
+                store.add_record(layer, record)
+        return {}
+
+
+def _run_settings(call: Call) -> RunSettings:
+    return RunSettings(
+        districts=call.integer("DISTRICTS"),
+        tolerance_percent=call.number("TOLERANCE"),
+        method=Method(call.choice("METHOD")),
+        objective=Objective(call.choice("OBJECTIVE")),
+        seed=call.integer("SEED"),
+        seconds=call.number("SECONDS"),
+        rounds=call.integer("ROUNDS"),
+        bound=call.flag("BOUND"),
+        keep_counties=bool(call.text("KEEP_WHOLE")),
+        county_strength_percent=call.integer("KEEP_WHOLE_STRENGTH"),
+        start_field=call.text("START"),
+        least_change=call.flag("LEAST_CHANGE"),
+        locked_expression=call.text("LOCKED"),
+    )
+
+
+def _write_districts(call: Call, source: Source, run: Run, field: str) -> Parameters:
+    """Fill DISTRICT_OUTPUT, and warn of districts that are in pieces on the map."""
+    outlines = run.study.outlines
+    multipart = outlines and any(
+        shape.constGet().partCount() > 1 for shape in outlines.shapes if shape
+    )
+    if not (call.given("DISTRICT_OUTPUT") or multipart):
+        return {}
+    evaluation = evaluate(run.study, run.plan, field, ViewSettings(), call.monitor)
+    for warning in evaluation.warnings:
+        call.monitor.warn(warning)
+    if not call.given("DISTRICT_OUTPUT"):
+        return {}
+    kind = QgsWkbTypes.Type.MultiPolygon if outlines else QgsWkbTypes.Type.NoGeometry
+    fields, features = district_fields(evaluation), district_features(evaluation)
+    return {
+        "DISTRICT_OUTPUT": call.write_features("DISTRICT_OUTPUT", source, fields, kind, features)
+    }
