@@ -15,8 +15,8 @@ from .graph import Graph
 from .plan import UNASSIGNED, Plan
 
 PALETTE = (
-    "#7fb0dc", "#f2dc8c", "#e8916f", "#62b8a0", "#d9c4ea", "#b5b04f",
-    "#b5e4f2", "#b98bb5", "#f6c3b4", "#8791cf", "#cfe6bd", "#c2a37e",
+    "#88aeea", "#f6ea98", "#e59c7c", "#84b8ad", "#dfdff7", "#c9e0b3",
+    "#ae8ebc", "#bcd0ff", "#ccb96b", "#eed9d3", "#958ad1", "#d88491",
 )  # fmt: skip
 CLEARLY_DIFFERENT = 15.0
 """A CIELAB distance that is told apart at a glance."""

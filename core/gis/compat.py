@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsGeometry, QgsTask
+from qgis.core import Qgis, QgsField, QgsGeometry, QgsLayoutItemLabel, QgsTextFormat, QgsTask
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
@@ -34,3 +34,13 @@ def task_flags(*, quiet: bool) -> QgsTask.Flags:
     for name in ("CancelWithoutPrompt", "Hidden", "Silent") if quiet else ():
         flags |= getattr(QgsTask.Flag, name, QgsTask.Flag.CanCancel)
     return flags
+
+
+def set_label_format(label: QgsLayoutItemLabel, text: QgsTextFormat) -> None:
+    if hasattr(label, "setTextFormat"):
+        label.setTextFormat(text)
+    else:
+        font = text.font()
+        font.setPointSizeF(text.size())
+        label.setFont(font)
+        label.setFontColor(text.color())

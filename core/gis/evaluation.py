@@ -110,6 +110,10 @@ def _same_graph(one: Study, other: Study) -> bool:
     return one.graph.size == other.graph.size and np.array_equal(one.graph.edges, other.graph.edges)
 
 
+def _outline_key(study: Study) -> tuple[str, float]:
+    return study.outlines.digest if study.outlines else "", study.settings.snap
+
+
 def _shapes(
     study: Study, plan: Plan, monitor: Monitor, earlier: Evaluation | None
 ) -> list[DistrictShape] | None:
@@ -117,9 +121,8 @@ def _shapes(
     if outlines is None:
         return None
     known = {}
-    if earlier and earlier.shapes and (before := earlier.study.outlines):
-        if before.digest == outlines.digest and earlier.study.settings.snap == snap:
-            known = {m.tobytes(): shape for m, shape in zip(earlier.plan.members, earlier.shapes)}
+    if earlier and earlier.shapes and _outline_key(earlier.study) == _outline_key(study):
+        known = {m.tobytes(): shape for m, shape in zip(earlier.plan.members, earlier.shapes)}
     shapes = []
     for place, members in enumerate(plan.members):
         monitor.step(tr("Outlining the districts"), place / plan.districts)

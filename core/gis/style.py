@@ -64,7 +64,7 @@ def restore_style(layer: QgsVectorLayer) -> None:
 
 def unit_symbol(colour: str) -> QgsFillSymbol:
     """Lines in a shade of the fill, so that dense units darken it but never hide it."""
-    return fill_symbol(colour, QColor(colour).darker(112).name(), 0.1)
+    return fill_symbol(colour, QColor(colour).darker(124).name(), 0.12)
 
 
 def unassigned_symbol() -> QgsFillSymbol:
