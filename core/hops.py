@@ -20,12 +20,37 @@ def hops_between(graph: Graph, sources: Ints, targets: Ints, monitor: Monitor = 
     The search goes no further than the farthest target, and is quickest for sources
     that lie close together.
     """
+    if len(sources) == 1:
+        return _search_one(graph, sources, targets, monitor)[None]
     return np.concatenate(
         [
             _search(graph, sources[first : first + BATCH], targets, monitor)
             for first in range(0, len(sources), BATCH)
         ]
     )
+
+
+def _search_one(graph: Graph, near: Ints, targets: Ints, monitor: Monitor) -> Ints:
+    starts, heads, _ = graph.arcs
+    hops = np.full(graph.size, UNREACHED, dtype=np.int32)
+    waiting, level = targets, 0
+    while len(near) and len(waiting):
+        monitor.check()
+        hops[near] = level
+        level += 1
+        if hops[waiting[len(waiting) // 2]] != UNREACHED:
+            waiting = waiting[hops[waiting] == UNREACHED]
+        first = starts[near]
+        near = heads[ranges(first, starts[near + 1] - first)]
+        near = near[hops[near] == UNREACHED]
+        # Of a unit's repeats, one finds its own place written down.
+        hops[near] = places = np.arange(len(near), dtype=np.int32)
+        near = near[hops[near] == places]
+    return hops[targets].astype(_hop_type(level))
+
+
+def _hop_type(levels: int) -> type:
+    return np.int16 if levels < 2**15 else np.int32
 
 
 def _search(graph: Graph, sources: Ints, targets: Ints, monitor: Monitor) -> Ints:
@@ -61,7 +86,7 @@ def _search(graph: Graph, sources: Ints, targets: Ints, monitor: Monitor) -> Int
         if seen[waiting[len(waiting) // 2]] == everyone:
             waiting = waiting[seen[waiting] != everyone]
 
-    hops = np.zeros((len(targets), len(sources)), dtype=np.int16 if level < 2**15 else np.int32)
+    hops = np.zeros((len(targets), len(sources)), dtype=_hop_type(level))
     for digit in reversed(digits):
         monitor.check()
         hops += hops

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import Ints
@@ -11,7 +13,7 @@ from ..monitor import Monitor
 
 TABLE_BYTES = 128_000_000
 _TABLE_WORK = 4e10  # entries times levels: a long thin graph takes too many levels
-_CACHE_BYTES = 200_000_000
+_CACHE_ENTRIES = 100_000_000
 _SOURCES_AT_ONCE = 1024
 _NEARBY = 32
 
@@ -73,8 +75,10 @@ def _hop_digits(columns: list[Ints], sources: Ints, size: int, monitor: Monitor)
 class Distances:
     """Every answer is exact, so what is cached never changes a plan."""
 
-    def __init__(self, graph: Graph, monitor: Monitor) -> None:
+    def __init__(self, graph: Graph, monitor: Monitor, recurring: int = 0) -> None:
+        """`recurring` is about how many sources will be asked for again and again."""
         self.graph = graph
+        self._caches = recurring * graph.size <= _CACHE_ENTRIES
         self.monitor = monitor
         self.table = hop_table(graph, monitor)
         self._rows: dict[int, Ints] = {}
@@ -85,18 +89,31 @@ class Distances:
             return hops_between(self.graph, sources, targets, self.monitor)
         return self.table[sources].take(targets, axis=1)
 
-    def from_sites(self, sites: Ints, targets: Ints, expected: int) -> Ints:
-        """The same, for sources among about `expected` that are asked for again and again."""
-        if self.table is not None or 2 * expected * self.graph.size > _CACHE_BYTES:
-            return self.between(sites, targets)
-        missing = [site for site in sites.tolist() if site not in self._rows]
-        if 2 * (len(self._rows) + len(missing)) * self.graph.size > 1.5 * _CACHE_BYTES:
-            self._rows, missing = {}, sites.tolist()
-        for first in range(0, len(missing), BATCH):
-            batch = missing[first : first + BATCH]
-            rows = self.between(np.array(batch), np.arange(self.graph.size))
-            self._rows.update(zip(batch, np.ascontiguousarray(rows)))
-        return np.array([self._rows[site].take(targets) for site in sites.tolist()])
+    def recurring(self, sources: Ints, targets: Ints) -> Ints:
+        """The same for scattered sources, which may repeat and are likely to be asked again."""
+        if self.table is not None:
+            return self.between(sources, targets)
+        size = self.graph.size
+        wanted = sources.tolist()
+        missing = [source for source in dict.fromkeys(wanted) if source not in self._rows]
+        # A wide search of a large graph is no faster than as many single ones.
+        batch = BATCH if size < 100_000 and len(missing) > 4 else 1
+        fresh = {}
+        for first in range(0, len(missing), batch):
+            some = missing[first : first + batch]
+            rows = self.between(np.array(some), np.arange(size) if self._caches else targets)
+            fresh.update(zip(some, (row.copy() for row in rows)))
+        if not self._caches:
+            return np.array([fresh[source] for source in wanted])
+        self._rows.update(fresh)
+        found = []
+        for source in wanted:
+            self.monitor.check()
+            row = self._rows[source] = self._rows.pop(source)
+            found.append(row.take(targets))
+        while len(self._rows) * size > _CACHE_ENTRIES:
+            del self._rows[next(iter(self._rows))]
+        return np.array(found)
 
     def centre(self, members: Ints) -> tuple[int, int]:
         """The exact centre of the ascending members, and its sum of hops."""
@@ -105,20 +122,21 @@ class Distances:
         sums = self.between(members, members).sum(axis=0, dtype=np.int32)
         return int(members[sums.argmin()]), int(sums.min())
 
-    def centre_near(self, guess: int, members: Ints) -> tuple[int, int]:
-        """A centre that no member close to it beats: nearly always the exact one, and cheap."""
+    def centre_near(self, members: Ints, hops: Ints) -> tuple[int, int]:
+        """Walk from a unit, given by its hops to the members, to a centre that none near beats.
+
+        That is nearly always the exact centre, at a fraction of the work.
+        """
         self.monitor.check()
-        if len(members) <= 2 * _NEARBY and self.table is not None:
-            return self.centre(members)
         nearby = _NEARBY if self.table is not None else BATCH
-        hops = self.between(np.array([guess if guess >= 0 else members[0]]), members)[0]
-        best = (self.graph.size**2, guess)
+        if len(members) <= 2 * nearby:
+            return self.centre(members)
+        least = math.inf
         while True:
             near = np.argsort(hops, kind="stable")[:nearby]
             rows = self.between(members[near], members)
             sums = rows.sum(axis=1, dtype=np.int64)
             place = sums.argmin()
-            best = (int(sums[place]), int(members[near[place]]))
-            if hops[near[place]] < max(hops[near[-1]] - 1, 1):
-                return best[1], best[0]
-            hops = rows[place]
+            if sums[place] >= least or hops[near[place]] < max(hops[near[-1]] - 1, 1):
+                return int(members[near[place]]), int(sums[place])
+            least, hops = sums[place], rows[place]

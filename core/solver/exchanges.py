@@ -6,6 +6,9 @@ the people of two nodes lie hundreds of times closer together.
 
 from __future__ import annotations
 
+import copy
+import math
+
 import numpy as np
 
 from ..arrays import Ints
@@ -26,13 +29,15 @@ def settle(
     cost = 0.0
     best, least = draft.labels.copy(), (np.square(prices.excess(draft.people())).sum(), cost)
     idle = 0
+    bounds = copy.copy(prices)
     for _ in range(_STEPS):
         monitor.check()
         prices.stiffness *= _STIFFEN
+        prices.leeway = np.maximum(bounds.leeway - K("margin", 1) * math.sqrt(heat / prices.stiffness), 0)
         cost += _exchange(draft, prices, heat, random)
         people = draft.people()
         prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.5))
-        rank = (np.square(prices.excess(people)).sum(), cost)
+        rank = (np.square(bounds.excess(people)).sum(), cost)
         idle += 1
         if rank < least:
             best, least, idle = draft.labels.copy(), rank, 0

@@ -43,7 +43,7 @@ class RefinedSearch:
         graph = Graph(part.graph.size, part.graph.edges, terms.guide_costs)
         weights = 1 + part.population / max(part.population.mean(), 1e-9)
         ranks = random.standard_exponential(graph.size) / weights
-        self.shop = Workshop(part, terms, Distances(part.graph, monitor), graph, ranks, random, monitor)
+        self.shop = Workshop(part, terms, Distances(part.graph, monitor, 30 * part.districts), graph, ranks, random, monitor)
         self.plan: _Plan | None = None
         self.best: _Plan | None = None
         self.found = Found(np.zeros(0), None)
@@ -75,8 +75,14 @@ class RefinedSearch:
                 raise RedistrictingError(tr("No way was found to connect the locked units."))
             order = np.broadcast_to(self.random.random_sample(part.graph.size), (count, part.graph.size))
             labels = grow(region.finest.neighbours, order, kept, rim(region.finest, kept), self.shop.monitor)
-        region.recentre(labels)
-        return self._judge(labels, region.centres, region.sums, np.zeros(count))
+        distances = self.shop.distances
+        found = []
+        for members in groups(labels, count):
+            sample = members[:: -(-len(members) // 8)]
+            guess = members[distances.between(sample, members).sum(axis=0).argmin()]
+            found.append(distances.centre_near(members, distances.between(np.array([guess]), members)[0]))
+        centres, sums = np.array(found).T
+        return self._judge(labels, centres, sums, np.zeros(count))
 
     def _divide(self, labels: Ints, units: Ints, districts: Ints) -> None:
         if len(districts) == 1:
@@ -123,7 +129,7 @@ class RefinedSearch:
         if drawn is None:
             return None
         labels, centres, sums, per_head = (each.copy() for each in (plan.labels, plan.centres, plan.sums, plan.per_head))
-        labels[units], centres[districts], sums[districts] = districts[drawn], region.centres, region.sums
+        labels[units], centres[districts], sums[districts] = districts[drawn], region.centres.units, region.centres.sums
         per_head[districts] = region.per_head
         trial = self._judge(labels, centres, sums, per_head)
         LOG.append((kind, size, trial.rank[0], trial.rank[1] - plan.rank[1], time.process_time() - t))

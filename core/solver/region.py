@@ -11,6 +11,7 @@ from ..graph import Graph
 from ..hops import BATCH
 from ..monitor import Monitor
 from .annealing import sweep
+from .centres import Centres
 from .distances import Distances
 from .draft import Draft
 from .exchanges import settle
@@ -59,11 +60,7 @@ class Region:
             local[part.locks[units]],
             np.arange(len(units)),
         )
-        self.centres = np.full(len(districts), -1)
-        self.sums = np.zeros(len(districts), dtype=np.int64)
-        """Each district's hops from its centre."""
-        self._hops = np.zeros((len(districts), len(units)), dtype=np.float32)
-        self._measured = self.centres.copy()
+        self._sites = None
 
     def redraw(self, centres: Ints | None, tries: int, sweeps: int) -> Ints | None:
         """Seed, round and refine. Some of the given centres move; without any, all are new."""
@@ -71,8 +68,8 @@ class Region:
         levels = self._coarsen(np.zeros(len(self.units), dtype=np.int64))
         top = levels[-1]
         sites = np.argsort(shop.site_ranks[self.units], kind="stable")[: _SITES_EACH * count]
-        expected = _SITES_EACH * shop.part.districts
-        hops = shop.distances.from_sites(self.units[sites], self.units, expected)
+        hops = shop.distances.recurring(self.units[sites], self.units)
+        self._sites = (sites, hops)
         table = top.total(hops, shop.monitor).astype(float)
         homes = top.node_of[sites]
         best = None
@@ -86,7 +83,7 @@ class Region:
                 best = layout
                 if centres is None and tries > 4 and _ >= tries // 3:
                     kept = best.sites
-        self.centres = self.units[sites[best.sites]]
+        self.centres = Centres(shop.distances, self.units, self.units[sites[best.sites]])
         seed = table[best.sites] + best.per_head[:, None] * top.people
         labels = connect(top, (seed - seed.min(axis=0)) / top.sizes, shop.random, shop.monitor)
         if labels is None:
@@ -97,7 +94,7 @@ class Region:
 
     def rework(self, labels: Ints, centres: Ints, sweeps: int, heat: float, deep: bool) -> Ints:
         """Anneal the districts as they are, from coarse levels if `deep`."""
-        self.centres = centres.copy()
+        self.centres = Centres(self.shop.distances, self.units, centres)
         levels = self._coarsen(labels) if deep else [self.finest]
         if deep:
             levels = levels[: self.shop.random.randint(len(levels)) + 1]
@@ -112,7 +109,7 @@ class Region:
         shop, prices = self.shop, self.prices
         for level in reversed(levels):
             nodes = level.gather(labels)
-            draft = Draft(level, nodes, self._table(level, labels), shop.terms)
+            draft = Draft(level, nodes, self._table(level, labels, level is self.finest and self._sites is not None), shop.terms)
             grain = shop.terms.grain(level, nodes)
             hot, cold = heat * grain, K("cold", 0.15) * grain
             count = sweeps
@@ -131,22 +128,16 @@ class Region:
         draft.table = self._table(self.finest, labels)
         self.per_head = prices.per_head
         labels = settle(draft, prices, cold, shop.random, shop.monitor)
-        self.recentre(labels)
+        self.centres.walk(labels)
         return labels
 
-    def _table(self, level: Level, labels: Ints) -> Floats:
+    def _table(self, level: Level, labels: Ints, walk: bool = False) -> Floats:
         """Re-centre, and cost each node in each district."""
         shop = self.shop
         if shop.terms.hop_cost:
-            self.recentre(labels)
-            if len(moved := np.flatnonzero(self.centres != self._measured)):
-                self._hops[moved] = shop.distances.between(self.centres[moved], self.units)
-                self._measured = self.centres.copy()
-        costs = shop.terms.unit_costs(self.units, self.districts, self._hops)
+            if walk or shop.distances.table is not None:
+                self.centres.walk(labels)
+            elif self._sites is not None:
+                self.centres.jump(labels, *self._sites)
+        costs = shop.terms.unit_costs(self.units, self.districts, self.centres.hops)
         return level.total(costs, shop.monitor)
-
-    def recentre(self, labels: Ints) -> None:
-        for district, places in enumerate(groups(labels, len(self.districts))):
-            self.centres[district], self.sums[district] = self.shop.distances.centre_near(
-                int(self.centres[district]), self.units[places]
-            )
