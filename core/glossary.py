@@ -10,6 +10,10 @@ def describe(key: str) -> tuple[str, str]:
     return {**_people(), **_hops(), **_shapes(), **_votes()}[key]
 
 
+def heading(key: str) -> str:
+    return describe(key)[0]
+
+
 def _people() -> dict[str, tuple[str, str]]:
     return {
         "district": (tr("District"), tr("The district's number or label.")),

@@ -15,11 +15,14 @@ from .graph import Graph
 from .plan import UNASSIGNED, Plan
 
 PALETTE = (
-    "#88aeea", "#f6ea98", "#e59c7c", "#84b8ad", "#dfdff7", "#c9e0b3",
-    "#ae8ebc", "#bcd0ff", "#ccb96b", "#eed9d3", "#958ad1", "#d88491",
+    "#8dbbe8", "#f6e5a0", "#e6a482", "#86b6a4", "#dfdcf6", "#d0eac4",
+    "#bd96c2", "#f5cbd0", "#cbb26e", "#c2ebee", "#9ba1dc", "#dd8f9b",
 )  # fmt: skip
 CLEARLY_DIFFERENT = 15.0
 """A CIELAB distance that is told apart at a glance."""
+
+_CALM = 8
+"""The colours used once they have to repeat anyway; more would only make the map busy."""
 
 # Linear RGB as seen with normal vision, protanopia and deuteranopia (Viénot and others, 1999).
 _VISIONS = np.array(
@@ -48,7 +51,7 @@ def district_colours(
         if colour and all(colours.get(rival) != colour for rival in rivals):
             colours[district] = colour
     used = Counter(colours.values())
-    offered = PALETTE[: max(plan.districts, 2)]
+    offered = PALETTE[: plan.districts if few else _CALM]
     # In this order no district of a flat map has more than five coloured neighbours.
     for district in nx.coloring.strategy_smallest_last(touching, {}):
         if district not in colours:

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsGeometry, QgsLayoutItemLabel, QgsTextFormat, QgsTask
+from qgis.core import (
+    Qgis,
+    QgsField,
+    QgsGeometry,
+    QgsLayoutItemLabel,
+    QgsMarkerLineSymbolLayer,
+    QgsPalLayerSettings,
+    QgsTask,
+    QgsTextFormat,
+)
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
@@ -44,3 +53,21 @@ def set_label_format(label: QgsLayoutItemLabel, text: QgsTextFormat) -> None:
         font.setPointSizeF(text.size())
         label.setFont(font)
         label.setFontColor(text.color())
+
+
+def label_over_point(settings: Any) -> None:
+    """Centre each label on its point, whatever it then overlaps."""
+    if hasattr(Qgis, "LabelOverlapHandling"):
+        settings.placement = Qgis.LabelPlacement.OverPoint
+        placing = settings.placementSettings()
+        placing.setOverlapHandling(Qgis.LabelOverlapHandling.AllowOverlapAtNoCost)
+    else:
+        settings.placement = QgsPalLayerSettings.Placement.OverPoint
+        settings.displayAll = True
+
+
+def mark_last_vertex(markers: Any) -> None:
+    if hasattr(Qgis, "MarkerLinePlacement"):
+        markers.setPlacements(Qgis.MarkerLinePlacement.LastVertex)
+    else:
+        markers.setPlacement(QgsMarkerLineSymbolLayer.Placement.LastVertex)

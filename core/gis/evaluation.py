@@ -148,15 +148,23 @@ def _warnings(evaluation: Evaluation) -> list[str]:
     if broken := [district.label for district in measures.districts if district.pieces > 1]:
         message = tr("Districts that are not contiguous: {names}.")
         warnings.append(message.format(names=first_few(broken)))
-    pairs = zip(measures.districts, evaluation.shapes or ())
-    if apart := [
-        (d.label, shape.scattered) for d, shape in pairs if shape.scattered and d.pieces == 1
-    ]:
+    if apart := _scattered(evaluation):
         message = tr(
             "A unit in distant parts leaves a district in pieces on the map, although it counts "
             "as contiguous. Districts: {districts}. Units: {units}."
         )
-        names = (units.full_name(unit) for _, scattered in apart for unit in scattered)
-        labels = first_few(label for label, _ in apart)
+        labels, names = first_few(dict.fromkeys(apart.values())), map(units.full_name, apart)
         warnings.append(message.format(districts=labels, units=first_few(names)))
     return warnings + [text for read in evaluation.counts.values() for text in read.warnings]
+
+
+def _scattered(evaluation: Evaluation) -> dict[int, str]:
+    """The district of each unit that scatters a contiguous one. Archipelagos are no surprise."""
+    graph = evaluation.study.graph
+    borders = np.bincount(graph.edges[graph.lengths > 0].ravel(), minlength=graph.size)
+    return {
+        unit: district.label
+        for district, shape in zip(evaluation.measures.districts, evaluation.shapes or ())
+        for unit in shape.scattered
+        if district.pieces == 1 and borders[unit]
+    }

@@ -86,7 +86,11 @@ def district_columns(evaluation: Evaluation) -> list[Column]:
     columns = [
         _column("district", label, plan.labels),
         _column("population", _count_format(populations), populations),
-        _column("deviation", _SIGNED, (district.deviation for district in districts)),
+        _column(
+            "deviation",
+            _deviation_format(evaluation.measures.max_deviation),
+            (district.deviation for district in districts),
+        ),
         _column("score", _WHOLE, (district.score for district in districts)),
         _column("contiguous", _YES_NO, (district.pieces == 1 for district in districts)),
         _column("pieces", _WHOLE, (district.pieces for district in districts)),
@@ -178,6 +182,16 @@ def _count_format(counts: Iterable[float]) -> _Format:
     if all(count % 1 == 0 and count < 2**31 for count in counts):
         return _WHOLE
     return _Format(float, "{:,.1f}".format)
+
+
+def _deviation_format(largest: float) -> _Format:
+    """The same decimals all down the column, and enough of them for a tight plan."""
+    decimals = 4 if 0 < largest < 0.001 else 2
+
+    def show(value: float) -> str:
+        return f"{value:{'+' if value else ''}.{decimals}%}".replace("-", "−")
+
+    return _Format(float, show, 100)
 
 
 def _mean(values: Iterable[float | None]) -> float | None:

@@ -63,8 +63,12 @@ def restore_style(layer: QgsVectorLayer) -> None:
 
 
 def unit_symbol(colour: str) -> QgsFillSymbol:
-    """Lines in a shade of the fill, so that dense units darken it but never hide it."""
-    return fill_symbol(colour, QColor(colour).darker(124).name(), 0.12)
+    return fill_symbol(colour, shade(colour, 124), 0.12)
+
+
+def shade(colour: str, percent: int) -> str:
+    """For the lines between units: where they are dense, they darken a fill but never hide it."""
+    return QColor(colour).darker(percent).name()
 
 
 def unassigned_symbol() -> QgsFillSymbol:

@@ -1,0 +1,97 @@
+"""Writes the districts for other GIS programs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsRendererCategory,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+
+from ...errors import InputError
+from ...palette import district_colours
+from ...text import tr
+from ..district_layer import make_district_layer, style_districts
+from ..evaluation import Evaluation
+from ..files import cannot_write, replacing
+from ..style import INK, fill_symbol
+
+DISTRICT_SUFFIXES = (".gpkg", ".geojson", ".shp")
+
+_DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".shp": "ESRI Shapefile"}
+_SHAPEFILE_LEFTOVERS = (".qix", ".sbn", ".sbx", ".qpj")
+
+
+def checked_suffix(path: Path, known: Sequence[str]) -> str:
+    if path.suffix.lower() not in known:
+        message = tr("The format of “{name}” is not on offer. End its name with one of {known}.")
+        raise InputError(message.format(name=path.name, known=", ".join(known)))
+    return path.suffix.lower()
+
+
+def export_districts(
+    path: Path, evaluation: Evaluation, *, colours: Mapping[str, str] | None = None
+) -> None:
+    """A GeoPackage holds its style, and a shapefile has it alongside. GeoJSON is in degrees."""
+    suffix = checked_suffix(path, DISTRICT_SUFFIXES)
+    layer = make_district_layer(evaluation, path.stem)
+    if suffix == ".shp" and not layer.isSpatial():
+        raise InputError(tr("A shapefile needs polygons. Save the table as .gpkg instead."))
+    if suffix == ".gpkg":
+        _refuse_if_in_use(path)
+    with replacing(path) as scratch:
+        write_layer(layer, scratch, "districts", shown_as=path)
+        if layer.isSpatial() and suffix != ".geojson":
+            _save_style(scratch, evaluation, colours)
+    if suffix == ".shp":  # an index of the shapes that were replaced would hide the new ones
+        for leftover in _SHAPEFILE_LEFTOVERS:
+            path.with_suffix(leftover).unlink(missing_ok=True)
+
+
+def write_layer(layer: QgsVectorLayer, path: Path, name: str, shown_as: Path | None = None) -> None:
+    context, options = QgsCoordinateTransformContext(), QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = _DRIVERS[path.suffix.lower()]
+    options.layerName = name
+    options.fileEncoding = "UTF-8"
+    if options.driverName == "GeoJSON" and layer.crs().isValid():
+        degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        options.ct = QgsCoordinateTransform(layer.crs(), degrees, context)
+        options.layerOptions = ["RFC7946=YES"]
+    error, reason, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(path), context, options
+    )
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise cannot_write(shown_as or path, reason)
+
+
+def _refuse_if_in_use(path: Path) -> None:
+    """SQLite would apply an open database's journal to the file that took its place."""
+    if path.with_name(path.name + "-wal").exists():
+        raise cannot_write(path, tr("it is open, perhaps as a layer in QGIS"))
+
+
+def _save_style(path: Path, evaluation: Evaluation, earlier: Mapping[str, str] | None) -> None:
+    is_package = path.suffix.lower() == ".gpkg"
+    layer = QgsVectorLayer(
+        str(path if is_package else path.with_suffix(".shp")), "districts", "ogr"
+    )
+    style_districts(layer)
+    colours = district_colours(evaluation.study.graph, evaluation.plan, dict(earlier or {}))
+    categories = [
+        QgsRendererCategory(label, fill_symbol(colour, INK, 0.4), label)
+        for label, colour in colours.items()
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("district", categories))
+    if is_package:
+        layer.saveStyleToDatabase("districts", "", True, "")
+    else:
+        layer.saveNamedStyle(str(path.with_suffix(".qml")))
+    sip.delete(layer)  # closes the file, so that it can be moved

@@ -1,0 +1,144 @@
+"""arr:evaluate"""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ...core.compare import compare_plans
+from ...core.errors import InputError
+from ...core.gis.district_layer import district_features, district_fields, district_wkb_type
+from ...core.gis.evaluation import Evaluation, evaluate
+from ...core.gis.export import export_report
+from ...core.gis.export.captions import moved_text, verdict_text
+from ...core.gis.figures import plan_figures
+from ...core.glossary import heading
+from ...core.settings import ViewSettings
+from ...core.text import tr
+from .base import Call, Parameters
+from .graph_parameters import GraphAlgorithm, read_study, study_settings
+
+_FIGURES = (
+    "score",
+    "inner_score",
+    "max_deviation",
+    "deviation_range",
+    "cut_edges",
+    "unassigned",
+    "split_counties",
+    "mean_polsby_popper",
+    "mean_reock",
+    "efficiency_gap",
+    "mean_median",
+)
+
+
+class EvaluateAlgorithm(GraphAlgorithm):
+    def name(self) -> str:
+        return "evaluate"
+
+    def displayName(self) -> str:
+        return tr("Evaluate a plan")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Measures the plan in any district field: population balance, contiguity, compactness, "
+            "split counties, totals and, given two vote fields, partisan figures. The report "
+            "defines each figure.\n"
+            "Labels such as 12A are fine. A blank or ZZ means no district. Lengths and areas are "
+            "measured in metres, whatever the CRS. Deviations and shares are in percent, and a "
+            "figure that does not apply is NULL."
+        )
+
+    def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
+        self.add_input()
+        self.add_field("POPULATION", tr("Population"))
+        self.add_field("DISTRICT_FIELD", tr("District field"))
+        for name, title, help_text in (
+            ("KEEP_WHOLE", tr("Counties"), tr("Count the areas that the plan splits.")),
+            ("TOTAL_FIELDS", tr("Fields to total"), tr("Each is added up for every district.")),
+            ("VOTES_A", tr("Votes for party A"), tr("A positive efficiency gap favours A.")),
+            ("VOTES_B", tr("Votes for party B"), tr("Votes are only reported.")),
+            ("COMPARE_FIELD", tr("Compare with"), tr("A second plan, such as the one in force.")),
+        ):
+            self.add_field(name, title, help_text, optional=True, several=name == "TOTAL_FIELDS")
+        decimal = QgsProcessingParameterNumber.Type.Double
+        self.add(
+            QgsProcessingParameterNumber(
+                "TOLERANCE", tr("Tolerance (%)"), decimal, optional=True, minValue=0
+            ),
+            tr("If given, the plan is judged valid or not."),
+        )
+        self.add(QgsProcessingParameterString("TITLE", tr("Report title"), optional=True))
+        self.add_graph_parameters()
+        self.add(
+            QgsProcessingParameterFeatureSink("DISTRICT_OUTPUT", tr("Districts"), optional=True)
+        )
+        self.add(
+            QgsProcessingParameterFileDestination(
+                "REPORT", tr("Report"), "HTML files (*.html)", optional=True
+            )
+        )
+        for key in _FIGURES:
+            self.addOutput(QgsProcessingOutputNumber(key.upper(), heading(key)))
+        self.addOutput(QgsProcessingOutputNumber("MOVED_SHARE", tr("People who change district")))
+        self.addOutput(QgsProcessingOutputBoolean("CONTIGUOUS", heading("contiguous")))
+        self.addOutput(QgsProcessingOutputBoolean("FEASIBLE", tr("Valid")))
+
+    def execute(self, call: Call) -> Parameters:
+        evaluation, compared = _evaluations(call)
+        tolerance = call.number("TOLERANCE") / 100 if call.given("TOLERANCE") else None
+        for warning in filter(None, [*evaluation.warnings, verdict_text(evaluation, tolerance)]):
+            call.monitor.warn(warning)
+        values = {}
+        for figure in plan_figures(evaluation):
+            call.feedback.pushInfo(f"{figure.heading}: {figure.text}")
+            values[figure.key] = figure.value
+        outputs = {key.upper(): values.get(key) for key in _FIGURES}
+        outputs["CONTIGUOUS"] = evaluation.measures.contiguous
+        outputs["FEASIBLE"] = None if tolerance is None else evaluation.measures.is_valid(tolerance)
+        outputs["MOVED_SHARE"] = None
+        if compared:
+            call.feedback.pushInfo(moved_text(evaluation, compared))
+            change = compare_plans(evaluation.plan, compared.plan, evaluation.study.population)
+            outputs["MOVED_SHARE"] = 100 * change.moved_share
+        if path := call.output_path("REPORT"):
+            export_report(
+                path,
+                evaluation,
+                title=call.text("TITLE"),
+                compared=compared,
+                tolerance=tolerance,
+                monitor=call.monitor,
+            )
+            outputs["REPORT"] = str(path)
+        if call.given("DISTRICT_OUTPUT"):
+            outputs["DISTRICT_OUTPUT"] = call.write_features(
+                "DISTRICT_OUTPUT",
+                call.source(),
+                district_fields(evaluation),
+                district_wkb_type(evaluation),
+                district_features(evaluation),
+            )
+        return outputs
+
+
+def _evaluations(call: Call) -> tuple[Evaluation, Evaluation | None]:
+    votes = call.text("VOTES_A"), call.text("VOTES_B")
+    if any(votes) and not all(votes):
+        raise InputError(tr("Choose both vote fields, or neither."))
+    totals = tuple(filter(None, call.texts("TOTAL_FIELDS")))
+    view = ViewSettings(total_fields=totals, votes_a_field=votes[0], votes_b_field=votes[1])
+    field, other = call.text("DISTRICT_FIELD"), call.text("COMPARE_FIELD")
+    settings = study_settings(call, call.text("POPULATION"), call.text("KEEP_WHOLE"))
+    study = read_study(call, settings, [field, other, *totals, *votes])
+    first = evaluate(study, study.units.plan(field), field, view, call.monitor)
+    if not other:
+        return first, None
+    return first, evaluate(study, study.units.plan(other), other, view, call.monitor, first)
