@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .plugin import Plugin
 
 
-def classFactory(iface: QgisInterface | None) -> Plugin:  # noqa: N802
+def classFactory(iface: QgisInterface) -> Plugin:  # noqa: N802
     # Imported here so that the solver can be used where QGIS is absent.
     from .plugin import Plugin
 

@@ -73,6 +73,11 @@ class ViewSettings:
     map_title: str = ""
     paper: str = ""
     page_per_district: bool = False
+    export_comparison: bool = True
+
+    @property
+    def counted_fields(self) -> tuple[str, ...]:
+        return tuple(filter(None, (*self.total_fields, self.votes_a_field, self.votes_b_field)))
 
 
 @dataclass(frozen=True)

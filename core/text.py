@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+PRODUCT = "ARR Redistricting"
 NAMES_SHOWN = 5
 
 _translate: Callable[[str], str] = str

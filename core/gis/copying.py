@@ -42,8 +42,10 @@ def with_labels(
 def save_copy(
     path: Path, source: Source, name: str, labels: Mapping[int, str], monitor: Monitor = SILENT
 ) -> None:
-    """Write the copy as a GeoPackage."""
-    fields, features = with_labels(source, name, labels)
+    """Write the copy as a GeoPackage. Without `labels`, it is a plain copy."""
+    fields, features = source.fields, source.features(QgsFeatureRequest())
+    if labels:
+        fields, features = with_labels(source, name, labels)
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", path.stem
     # A column called fid may hold anything, so the file's own key gets another name.

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timezone
 
@@ -59,17 +61,47 @@ def redistrict(
 
 def replay(source: Source, record: RunRecord, monitor: Monitor = SILENT) -> Run:
     """Search again with the record's settings, seed and rounds, on the same input."""
-    study = load_study(source, record.study, (), monitor)
-    settings = replace(record.settings, seconds=0.0, rounds=record.results.rounds)
-    changed = InputError(
-        tr(
-            "The units, people or borders are not those of this run, so it cannot be replayed. "
-            "Restore the layer and its filter or selection, or click Redistrict for a new run."
+    study, _ = restore(source, record, monitor)
+    problem = _recorded_problem(study, record)
+    if problem is None:
+        raise InputError(
+            tr(
+                "The people, borders or counties have changed since this run, so it cannot be "
+                "replayed. Restore the layer, or click Redistrict for a new run."
+            )
         )
-    )
-    if study.fingerprint != record.units_fingerprint or len(record.labels) != settings.districts:
-        raise changed
-    size = len(study.units)
+    settings = replace(record.settings, seconds=0.0, rounds=record.results.rounds)
+    return _draw(study, problem, record.labels, settings, monitor)
+
+
+def restore(source: Source, record: RunRecord, monitor: Monitor = SILENT) -> tuple[Study, Plan]:
+    """The record's plan, on the layer's units as they are now."""
+    study = load_study(source, record.study, (), monitor)
+    if study.fingerprint != record.units_fingerprint:
+        raise InputError(
+            tr(
+                "This run was made on other units than the layer has now. Restore the layer and "
+                "its filter or selection, or click Redistrict for a new run."
+            )
+        )
+    return study, record.unpacked_plan(len(study.units))
+
+
+def record_of(study: Study, plan: Plan, records: Sequence[RunRecord]) -> RunRecord | None:
+    """The latest run that drew exactly this plan, from exactly this input."""
+    labels = plan.unit_labels()
+    for record in reversed(records):
+        if record.units_fingerprint == study.fingerprint:
+            with suppress(InputError):  # a damaged record vouches for nothing
+                same_plan = record.unpacked_plan(len(labels)).unit_labels() == labels
+                if same_plan and _recorded_problem(study, record):
+                    return record
+    return None
+
+
+def _recorded_problem(study: Study, record: RunRecord) -> Problem | None:
+    """None unless the study still poses the very problem that the run solved."""
+    size, settings = len(study.units), record.settings
     rules = Rules(
         counties=study.counties if settings.keep_counties else None,
         county_strength=settings.county_strength_percent / 100,
@@ -78,9 +110,8 @@ def replay(source: Source, record: RunRecord, monitor: Monitor = SILENT) -> Run:
         least_change=settings.least_change,
     )
     problem = _problem(study, settings, rules)
-    if fingerprint_problem(study.fingerprint, problem) != record.input_fingerprint:
-        raise changed
-    return _draw(study, problem, record.labels, settings, monitor)
+    same = fingerprint_problem(study.fingerprint, problem) == record.input_fingerprint
+    return problem if same and len(record.labels) == settings.districts else None
 
 
 def _problem(study: Study, settings: RunSettings, rules: Rules) -> Problem:

@@ -13,6 +13,17 @@ from ..text import tr
 SETTINGS_KEY = "arr_redistricting/settings"
 UNREADABLE_KEY = "arr_redistricting/unreadable_settings"
 RUNS_KEY = "arr_redistricting/runs"
+OUTLINES_KEY = "arr_redistricting/outlines_of"
+
+
+def outlined_layer_id(layer: QgsMapLayer) -> str:
+    """If this is a layer of district outlines that the dock made, the id of the units' layer."""
+    return str(layer.customProperty(OUTLINES_KEY) or "")
+
+
+def is_ours(layer: QgsMapLayer) -> bool:
+    """Whether the layer only illustrates a plan, as outlines and a layout's hidden layers do."""
+    return bool(outlined_layer_id(layer) or layer.flags() & QgsMapLayer.LayerFlag.Private)
 
 
 def has_settings(layer: QgsMapLayer) -> bool:

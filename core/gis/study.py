@@ -73,8 +73,11 @@ class Study:
         shapes = self.outlines.digest if self.outlines and not self.units.id_field else ""
         return fingerprint_ids([shapes, *self.units.ids])
 
-    def require_usable(self) -> None:
-        refuse_if_blocking(self.layer_findings)
+    def warm_up(self) -> None:
+        """Work out on this thread what the interface would otherwise stall to compute."""
+        _ = self.findings, self.fingerprint, self.units.unit_of_fid, self.units.id_index
+        if self.outlines:
+            _ = self.outlines.anchors, self.outlines.index
 
     def pair(self, fix: Fix) -> Pair | None:
         """The fix's two units, if both are here."""

@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..table import Table, parse_table
 from ..text import tr
 from .compat import plain
+from .files import read_bytes
 from .source import Source
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".psv", ".dat")
 WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
-MAX_BYTES = 500_000_000
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Every row as text, with nothing taken for a header.
@@ -33,15 +33,7 @@ def table_file_filter() -> str:
 
 def read_table(path: Path, sheet: str = "") -> Table:
     """Of a workbook, the named sheet, or else the first that is not empty."""
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            message = tr("“{name}” is over the limit of {limit} MB. Remove its other columns.")
-            raise InputError(message.format(name=path.name, limit=MAX_BYTES // 10**6))
-        content = path.read_bytes()
-    except (OSError, ValueError) as error:
-        message = tr("“{path}” cannot be opened: {reason}. Choose the file again.")
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(message.format(path=path, reason=reason)) from error
+    content = read_bytes(path)
     if content.startswith(_WORKBOOK_MARKS):
         return _read_workbook(path, sheet)
     return parse_table(path.name, content)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import traceback
+import PRODUCT, traceback
 from collections.abc import Callable
 from typing import Any
 
@@ -10,10 +10,8 @@ from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
 
 from ..errors import Cancelled, RedistrictingError
 from ..monitor import Best, Monitor
-from ..text import tr
+from ..text import PRODUCT, tr
 from .compat import task_flags
-
-LOG_TAG = "ARR Redistricting"
 
 # QGIS does not keep the Python half of a task alive.
 _unfinished: set[_Task] = set()
@@ -35,7 +33,7 @@ class Job(Monitor):
         quiet: bool = False,
     ) -> None:
         self.phase, self.fraction = title, 0.0
-        self.bests: list[Best] = []
+        self.latest: Best | None = None
         self.warnings: list[str] = []
         self._cancelled = self._stopping = False
         self._callbacks: tuple[Callable[[Any], None], Callable[[Exception], None]] | None
@@ -67,7 +65,7 @@ class Job(Monitor):
         self.phase, self.fraction = phase, fraction
 
     def best(self, best: Best) -> None:
-        self.bests.append(best)
+        self.latest = best
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -118,7 +116,7 @@ def unexpected(error: Exception) -> RedistrictingError:
     """Log a bug's traceback, and word it for the analyst."""
     if isinstance(error, MemoryError):
         return RedistrictingError(tr("The computer ran out of memory. Use fewer or larger units."))
-    QgsMessageLog.logMessage(traceback.format_exc(), LOG_TAG, Qgis.MessageLevel.Critical)
+    QgsMessageLog.logMessage(traceback.format_exc(), PRODUCT, Qgis.MessageLevel.Critical)
     message = tr(
         "The plugin hit a fault of its own ({error}). Nothing was changed. Please report it with "
         "the details under View ▸ Panels ▸ Log Messages."

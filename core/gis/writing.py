@@ -29,7 +29,7 @@ def storable_name(layer: QgsVectorLayer, wanted: str) -> str:
     index = layer.fields().lookupField(wanted)
     if index >= 0:
         return layer.fields()[index].name()
-    return fresh_field_name(layer, wanted) if not fits_shapefile(wanted) else wanted
+    return wanted if fits_shapefile(wanted) else fresh_field_name(layer, wanted)
 
 
 def can_hold(layer: QgsVectorLayer, name: str, labels: Sequence[str]) -> bool:
@@ -78,8 +78,10 @@ def write_labels(
         index = layer.fields().lookupField(name)
         field = layer.fields()[index]
         values = {label: field_value(field, label) for label in set(labels.values())}
+        # None leaves Undo to look the old value up.
+        old = NULL if is_new else None
         for fid, label in labels.items():
-            if not layer.changeAttributeValue(fid, index, values[label], NULL, True):
+            if not layer.changeAttributeValue(fid, index, values[label], old, True):
                 raise _read_only(layer)
     layer.triggerRepaint()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.text import PRODUCT
 from ..icons import icon
 from .adjacency_algorithm import AdjacencyAlgorithm
 from .evaluate_algorithm import EvaluateAlgorithm
@@ -19,7 +20,7 @@ class Provider(QgsProcessingProvider):
         return "arr"
 
     def name(self) -> str:
-        return "ARR Redistricting"
+        return PRODUCT
 
     def icon(self) -> QIcon:
         return icon("redistrict")

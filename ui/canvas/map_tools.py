@@ -1,0 +1,75 @@
+"""Owns all that we put on the canvas, and takes it away again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.PyQt.QtCore import QObject
+
+from ..work.connections import Connections
+from ..work.workbench import Workbench
+from .cut_tool import CutTool
+from .edge_tool import EdgeTool
+from .overlay import Overlay
+from .paint_tool import PaintTool
+from .view import UnitView, show_features
+
+
+class MapTools(QObject):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.workspace)
+        self.bench, self.canvas = bench, bench.iface.mapCanvas()
+        self.overlay = Overlay(self.canvas)
+        self.edges = EdgeTool(self.canvas, bench, self.view)
+        self.cut = CutTool(self.canvas, bench, self.view)
+        self.paint = PaintTool(self.canvas, bench, self.view)
+        self._tools = (self.edges, self.cut, self.paint)
+        self._view: UnitView | None = None
+        self._graph_shown = False
+        self._connections = Connections()
+        self._connections.add(self.canvas, "destinationCrsChanged", self._redraw)
+        bench.checker.changed.connect(self._redraw)
+        bench.watcher.units_changed.connect(self._start_over)
+        bench.workspace.layer_changed.connect(self.put_away)
+
+    def view(self) -> UnitView | None:
+        """None while there is no study of the layer as it is now."""
+        study, known = self.bench.checker.study, self._view
+        if study is None or study.outlines is None or self.bench.checker.is_outdated:
+            self._view = None
+        elif not (
+            known
+            and known.outlines is study.outlines
+            and known.crs == self.canvas.mapSettings().destinationCrs()
+        ):
+            self._start_over()
+            self._view = UnitView(self.canvas, study.outlines)
+        return self._view
+
+    def show_graph(self, shown: bool) -> None:
+        self._graph_shown = shown
+        self._redraw()
+
+    def show_features(self, fids: Sequence[int]) -> None:
+        if fids and self.bench.workspace.layer is not None:
+            show_features(self.canvas, self.bench.workspace.layer, fids)
+
+    def put_away(self) -> None:
+        self._view = None
+        for tool in self._tools:
+            self.canvas.unsetMapTool(tool)
+
+    def shut_down(self) -> None:
+        self._connections.clear()
+        self.canvas.scene().removeItem(self.overlay)
+        for tool in self._tools:
+            tool.remove()
+
+    def _start_over(self) -> None:
+        for tool in self._tools:
+            if tool.is_half_done():
+                tool.start_over()
+
+    def _redraw(self) -> None:
+        view, study = self.view() if self._graph_shown else None, self.bench.checker.study
+        self.overlay.show_network((view, study.network) if view and study else None)

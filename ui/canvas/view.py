@@ -1,0 +1,94 @@
+"""Finds units and edges under the mouse, and shows units on the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsPointXY,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMapCanvas
+
+from ...core.arrays import Floats
+from ...core.gis.outlines import Outlines
+from ...core.gis.ruler import transform_points
+
+_MOST_FLASHED = 500
+
+
+def zoom_to_layer(canvas: QgsMapCanvas, layer: QgsVectorLayer) -> None:
+    extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+    extent.scale(1.05)
+    canvas.setExtent(extent)
+    canvas.refresh()
+
+
+def show_features(canvas: QgsMapCanvas, layer: QgsVectorLayer, fids: Sequence[int]) -> None:
+    request = QgsFeatureRequest().setFilterFids(list(fids)).setNoAttributes()
+    shapes = [each.geometry() for each in layer.getFeatures(request) if each.hasGeometry()]
+    show_shapes(canvas, layer, shapes)
+
+
+def show_shapes(
+    canvas: QgsMapCanvas, layer: QgsVectorLayer, shapes: list[QgsGeometry], margin: float = 2.5
+) -> None:
+    """Zoom to the shapes, with some of their surroundings, and flash them."""
+    if not shapes:
+        return
+    extent = QgsRectangle(shapes[0].boundingBox())
+    for shape in shapes:
+        extent.combineExtentWith(shape.boundingBox())
+    extent.scale(margin)
+    canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(layer, extent))
+    canvas.refresh()
+    canvas.flashGeometries(shapes[:_MOST_FLASHED], layer.crs())
+
+
+class UnitView:
+    """The units of a study as they lie on the canvas."""
+
+    def __init__(self, canvas: QgsMapCanvas, outlines: Outlines) -> None:
+        self.canvas, self.outlines = canvas, outlines
+        settings = canvas.mapSettings()
+        self.crs = settings.destinationCrs()
+        context = settings.transformContext()
+        to_map = QgsCoordinateTransform(outlines.ruler.crs, self.crs, context)
+        self._to_layer = QgsCoordinateTransform(self.crs, outlines.ruler.crs, context)
+        self.anchors = np.full(outlines.anchors.shape, np.nan)
+        """In the map's coordinates."""
+        drawn = ~np.isnan(outlines.anchors[:, 0])
+        with suppress(QgsCsException):  # the map's CRS cannot show the layer at all
+            self.anchors[drawn] = transform_points(outlines.anchors[drawn], to_map)
+
+    def pixels(self) -> Floats:
+        """Each unit's anchor on the screen."""
+        convert, middle = self.canvas.getCoordinateTransform(), self.canvas.center()
+        step = 100 * self.canvas.mapUnitsPerPixel()
+        probes = [
+            convert.transform(QgsPointXY(middle.x() + east, middle.y() + north))
+            for east, north in ((0, 0), (step, 0), (0, step))
+        ]
+        origin, *moved = np.array([(probe.x(), probe.y()) for probe in probes])
+        return origin + (self.anchors - (middle.x(), middle.y())) @ ((moved - origin) / step)
+
+    def anchor(self, unit: int) -> QgsPointXY:
+        return QgsPointXY(*self.anchors[unit].tolist())
+
+    def units_under(self, points: Sequence[QgsPointXY]) -> list[int]:
+        """The units at a point of the map, or along a stroke."""
+        try:
+            stroke = [self._to_layer.transform(point) for point in points]
+        except QgsCsException:
+            return []
+        single = stroke[0] == stroke[-1]
+        shape = QgsGeometry.fromPointXY(stroke[0]) if single else QgsGeometry.fromPolylineXY(stroke)
+        near = self.outlines.index.intersects(shape.boundingBox())
+        return sorted(unit for unit in near if self.outlines.shapes[unit].intersects(shape))

@@ -1,0 +1,175 @@
+"""Makes input widgets that are bound, both ways, to a setting of the workspace."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapTool, QgsSpinBox
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
+from qgis.PyQt.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QLineEdit,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
+
+from .icons import icon
+from .widgets import tip
+from .work.workbench import Workbench
+
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+class Controls(QObject):
+    """Each widget takes its setting's name as its object name."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.workspace)
+        self.bench, self.workspace = bench, bench.workspace
+        self._showing = False
+
+    def bind(
+        self,
+        name: str,
+        widget: Widget,
+        help_text: str,
+        edited: Any,
+        read: Callable[[], Any],
+        show: Callable[[Any], Any],
+    ) -> Widget:
+        def store() -> None:
+            if not self._showing:
+                self.workspace.change(**{name: read()})
+
+        def refresh() -> None:
+            value = self.workspace.settings.value(name)
+            if value != read():
+                self._showing = True
+                show(value)
+                self._showing = False
+
+        widget.setObjectName(name)
+        widget.setToolTip(tip(help_text))
+        refresh()
+        edited.connect(store)
+        self.workspace.settings_changed.connect(refresh)
+        if isinstance(widget, (QComboBox, QAbstractSpinBox)):
+            self.tame(widget)
+        return widget
+
+    def check(self, name: str, text: str, help_text: str) -> QCheckBox:
+        box = QCheckBox(text)
+        return self.bind(name, box, help_text, box.toggled, box.isChecked, box.setChecked)
+
+    def text(self, name: str, help_text: str, placeholder: str = "") -> QLineEdit:
+        edit = QLineEdit()
+        edit.setPlaceholderText(placeholder)
+        return self.bind(name, edit, help_text, edit.textChanged, edit.text, edit.setText)
+
+    def integer(self, name: str, help_text: str, least: int, most: int) -> QgsSpinBox:
+        return self._spin(name, QgsSpinBox(), help_text, least, most)
+
+    def decimal(self, name: str, help_text: str, most: float, suffix: str) -> QgsDoubleSpinBox:
+        spin = _TrimmedSpinBox()
+        spin.setDecimals(6)
+        spin.setSuffix(suffix)
+        return self._spin(name, spin, help_text, 0, most)
+
+    def choice(self, name: str, options: dict[Any, str], help_text: str) -> QComboBox:
+        combo, values = QComboBox(), list(options)
+        combo.addItems(list(options.values()))
+        return self.bind(
+            name,
+            combo,
+            help_text,
+            combo.currentIndexChanged,
+            lambda: values[combo.currentIndex()],
+            lambda value: combo.setCurrentIndex(values.index(value) if value in values else 0),
+        )
+
+    def field(self, name: str, help_text: str) -> QgsFieldComboBox:
+        """A field of the layer, or none."""
+        combo = QgsFieldComboBox()
+        combo.setAllowEmptyFieldName(True)
+
+        def show() -> None:
+            if combo.layer() is not self.workspace.layer:
+                combo.setLayer(self.workspace.layer)
+            combo.setField(self.workspace.settings.value(name))
+
+        self.workspace.layer_changed.connect(show)
+        self.bench.watcher.fields_changed.connect(show, Qt.ConnectionType.QueuedConnection)
+        # Only a choice by the analyst counts: the box also changes as fields come and go.
+        return self.bind(
+            name, combo, help_text, combo.activated, combo.currentField, combo.setField
+        )
+
+    def button(self, text: str, help_text: str, action: Callable[[], Any]) -> QPushButton:
+        button = QPushButton(text)
+        self._wire(button, help_text, action)
+        return button
+
+    def icon_button(self, icon_name: str, help_text: str, action: Callable[[], Any]) -> QToolButton:
+        button = QToolButton()
+        button.setIcon(icon(icon_name))
+        button.setAccessibleName(help_text)
+        self._wire(button, help_text, action)
+        return button
+
+    def tool_button(
+        self, text: str, icon_name: str, help_text: str, tool: QgsMapTool
+    ) -> QPushButton:
+        """Stays pressed while its map tool is in use."""
+        canvas = tool.canvas()
+
+        def toggle() -> None:
+            if canvas.mapTool() is tool:
+                canvas.unsetMapTool(tool)
+            else:
+                canvas.setMapTool(tool)
+                canvas.setFocus()
+
+        button = self.button(text, help_text, toggle)
+        button.setIcon(icon(icon_name))
+        button.setCheckable(True)
+        tool.setButton(button)
+        return button
+
+    def tame(self, widget: QWidget) -> None:
+        """Keep a box narrow, and its value safe from a wheel that is scrolling the dock."""
+        if isinstance(widget, QComboBox):
+            policy = QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            widget.setSizeAdjustPolicy(policy)
+            widget.setMinimumContentsLength(7)
+        widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and watched is not QApplication.focusWidget():
+            event.ignore()
+            return True
+        return False
+
+    def _spin(self, name: str, spin: Any, help_text: str, least: float, most: float) -> Any:
+        spin.setRange(least, most)
+        spin.setShowClearButton(False)
+        spin.setKeyboardTracking(False)
+        return self.bind(name, spin, help_text, spin.valueChanged, spin.value, spin.setValue)
+
+    def _wire(self, button: QAbstractButton, help_text: str, action: Callable[[], Any]) -> None:
+        button.setToolTip(tip(help_text))
+        button.clicked.connect(lambda: self.bench.attempt(action))
+
+
+class _TrimmedSpinBox(QgsDoubleSpinBox):
+    """Shows 5 and 0.005, where a fixed number of decimals would show 5.000000."""
+
+    def textFromValue(self, value: float) -> str:
+        text = super().textFromValue(value)
+        return text.rstrip("0").rstrip(self.locale().decimalPoint())

@@ -1,0 +1,75 @@
+"""Shows the latest notice at the foot of the dock.
+
+QGIS's message bar gives a message one line, and a refusal that names units needs several.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
+
+from ..core.text import tr
+from .icons import icon
+from .widgets import StatusLine
+from .work.notice import Level, Notice
+from .work.workbench import Workbench
+
+MOST_CHARACTERS = 900
+_TINTS = {
+    Level.SUCCESS: "60, 160, 70",
+    Level.INFO: "60, 130, 220",
+    Level.WARNING: "235, 165, 0",
+    Level.ERROR: "215, 55, 45",
+}
+
+
+class NoticeBar(QFrame):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.setObjectName("notice")
+        self.status = StatusLine()
+        self.buttons: list[QPushButton] = []
+        close = QToolButton()
+        close.setIcon(icon("mIconClose"))
+        close.setAutoRaise(True)
+        close.setToolTip(tr("Dismiss"))
+        close.clicked.connect(self.hide)
+        top, self._actions = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.status, 1)
+        top.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
+        self._actions.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.addLayout(top)
+        layout.addLayout(self._actions)
+        bench.workspace.noticed.connect(self.show_notice)
+        self.hide()
+
+    def show_notice(self, notice: Notice | None) -> None:
+        for button in self.buttons:
+            button.hide()
+            button.deleteLater()
+        self.buttons = []
+        self.setVisible(notice is not None)
+        if notice is None:
+            self.status.say(Level.INFO, "")
+            return
+        # A see-through tint suits light and dark themes alike.
+        tint = _TINTS[notice.level]
+        self.setStyleSheet(
+            f"#notice {{ background: rgba({tint}, 45); border: 1px solid rgb({tint}); }}"
+            "#notice QLabel, #notice StatusLine { background: transparent; }"
+        )
+        too_long = len(notice.text) > MOST_CHARACTERS
+        self.status.say(notice.level, notice.text[:MOST_CHARACTERS] + "…" * too_long)
+        for text, action in notice.actions:
+            self.buttons.append(QPushButton(text))
+            self.buttons[-1].clicked.connect(partial(self._act, action))
+            self._actions.addWidget(self.buttons[-1])
+
+    def _act(self, action: Callable[[], None]) -> None:
+        self.bench.attempt(action)

@@ -1,0 +1,76 @@
+"""Adjusting the shown plan by hand."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QComboBox
+
+from ...core.text import counted, tr
+from ..widgets import form, plain_label, row, swatch, tip
+from .section import Kit, Section
+
+
+class AdjustSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        controls, hand = self.controls, self.bench.hand
+        self.target = QComboBox()
+        self.target.setToolTip(tip(tr("The district that gets the units.")))
+        controls.tame(self.target)
+        self.paint = controls.tool_button(
+            tr("Paint"), "paint", tr("Click or drag over units on the map."), self.tools.paint
+        )
+        self.give = controls.button(
+            tr("Give selected units"),
+            tr("Move the units that are selected, with any of QGIS's tools."),
+            lambda: self._assign(self.workspace.require_layer().selectedFeatureIds()),
+        )
+        self.moved = plain_label()
+        self.release = controls.button(
+            tr("Release"),
+            tr("Let Rebalance move the hand-moved units too."),
+            lambda: self.workspace.change(hand_moves=()),
+        )
+        self.rebalance = controls.button(
+            tr("Rebalance"),
+            tr(
+                "Bring the plan back within the tolerance, moving as few people as possible and "
+                "leaving hand-moved and locked units where they are."
+            ),
+            hand.rebalance,
+        )
+        last = row(self.moved, self.release, self.rebalance)
+        last.setStretch(0, 1)
+        self.stack(form((tr("Give to"), self.target)), row(self.paint, self.give), last)
+        self.tools.paint.painted.connect(lambda fids: self.bench.attempt(self._assign, fids))
+        self.bench.display.changed.connect(self._list_districts)
+        self.workspace.settings_changed.connect(self._count_moves)
+        self._list_districts()
+
+    def _assign(self, fids: list[int]) -> None:
+        self.bench.hand.assign(fids, self.target.currentData() or "")
+
+    def _list_districts(self) -> None:
+        verdict, colours = self.bench.judge.verdict, self.bench.display.colours
+        labels, chosen = verdict.shown.plan.labels if verdict else (), self.target.currentData()
+        self.target.clear()
+        for label in labels:
+            mark = swatch(colours[label]) if label in colours else QIcon()
+            self.target.addItem(mark, tr("District {label}").format(label=label), label)
+        if labels:
+            fresh = next(label for label in map(str, count(1)) if label not in labels)
+            self.target.addItem(tr("New district {label}").format(label=fresh), fresh)
+            self.target.addItem(tr("No district"), "")
+        self.target.setCurrentIndex(
+            max(self.target.findData(chosen), 0) if chosen is not None else 0
+        )
+        for widget in (self.target, self.paint, self.give, self.rebalance):
+            widget.setEnabled(verdict is not None)
+        self._count_moves()
+
+    def _count_moves(self) -> None:
+        moved = len(self.bench.hand.moved_ids())
+        self.moved.setText(counted(moved, tr("unit moved"), tr("units moved")))
+        self.release.setEnabled(moved > 0)

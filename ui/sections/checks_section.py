@@ -1,0 +1,124 @@
+"""The check list: what is wrong with the layer, where, and the remedy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from qgis.PyQt.QtWidgets import QTreeWidgetItem
+
+from ...core.findings import Finding, Kind
+from ...core.gis.checks import closing_snap
+from ...core.gis.study import Study
+from ...core.text import counted, people, tr
+from ..icons import icon
+from ..widgets import DATA, Listing, StatusLine, plain_label, row, set_text, tip
+from ..work.notice import Level
+from .section import Kit, Section
+
+PLACES_AT_ONCE = 200
+
+Remedy = tuple[str, Callable[[], None]]
+
+
+class ChecksSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        self.status, self.advice = StatusLine(), plain_label()
+        self.list = Listing()
+        self.list.setRootIsDecorated(True)
+        self.list.setToolTip(tip(tr("Open a finding and click a unit to see it on the map.")))
+        self.remedy = self.controls.button("", tr("Mend the chosen finding."), self._mend)
+        self._findings: list[Finding] = []
+        self._remedy: Remedy | None = None
+        advice = row(self.advice, self.remedy)
+        advice.setStretch(0, 1)
+        self.stack(self.status, self.list, advice)
+        self.list.currentItemChanged.connect(self._explain)
+        self.list.itemClicked.connect(self._visit)
+        self.list.itemActivated.connect(self._visit)
+        self.bench.checker.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        checker = self.bench.checker
+        self.status.say(*self._summary())
+        self.remedy.setEnabled(not checker.busy)
+        if checker.busy and checker.study:
+            return
+        self._findings = checker.study.findings if checker.study else []
+        self.list.fill([self._group(number) for number in range(len(self._findings))])
+        self._explain()
+
+    def _summary(self) -> tuple[Level, str]:
+        checker, study = self.bench.checker, self.bench.checker.study
+        if self.workspace.layer is None:
+            return Level.INFO, tr("Open a polygon layer of precincts, or load the sample below.")
+        if checker.error and not checker.busy:
+            return Level.ERROR, checker.error
+        if checker.busy or study is None:
+            return Level.INFO, tr("Checking the layer…")
+        if checker.is_blocked:
+            return Level.ERROR, tr("Mend the errors below before a run.")
+        units = counted(len(study.units), tr("unit"), tr("units"))
+        if not study.settings.population_field:
+            return Level.INFO, tr("{units}. Choose the population field.").format(units=units)
+        text = tr("{units}, {people} people")
+        return Level.SUCCESS, text.format(units=units, people=people(study.population.sum()))
+
+    def _group(self, number: int) -> QTreeWidgetItem:
+        finding = self._findings[number]
+        item = QTreeWidgetItem([finding.heading])
+        item.setIcon(0, icon((Level.ERROR if finding.blocking else Level.WARNING).value))
+        item.setToolTip(0, tip(finding.message))
+        item.setData(0, DATA, number)
+        self._add_places(item, finding)
+        return item
+
+    def _add_places(self, group: QTreeWidgetItem, finding: Finding) -> None:
+        first = group.childCount()
+        for number, place in enumerate(finding.places[first : first + PLACES_AT_ONCE], first):
+            item = QTreeWidgetItem(group, [place.text])
+            item.setToolTip(0, tip(place.text))
+            item.setData(0, DATA, number)
+        if rest := len(finding.places) - group.childCount():
+            QTreeWidgetItem(group, [tr("Show more ({count:,} left)…").format(count=rest)])
+
+    def _finding_of(self, item: QTreeWidgetItem) -> Finding:
+        return self._findings[(item.parent() or item).data(0, DATA)]
+
+    def _visit(self, item: QTreeWidgetItem) -> None:
+        finding, group, number = self._finding_of(item), item.parent(), item.data(0, DATA)
+        if group is None:
+            item.setExpanded(True)
+            places = finding.places[:PLACES_AT_ONCE]
+            self.tools.show_features([fid for place in places for fid in place.fids])
+        elif number is None:
+            group.removeChild(item)
+            self._add_places(group, finding)
+        else:
+            self.tools.show_features(finding.places[number].fids)
+
+    def _explain(self) -> None:
+        item, study = self.list.currentItem() or self.list.topLevelItem(0), self.bench.checker.study
+        finding = self._finding_of(item) if item and self._findings else None
+        self._remedy = self._remedy_for(finding, study) if finding and study else None
+        set_text(self.advice, finding.advice if finding else "")
+        self.remedy.setText(self._remedy[0] if self._remedy else "")
+        self.remedy.setVisible(self._remedy is not None)
+
+    def _remedy_for(self, finding: Finding, study: Study) -> Remedy | None:
+        change = self.workspace.change
+        if finding.kind is Kind.ISLANDS and study.network.suggested:
+            return tr("Link islands"), self.bench.fixes.accept_all
+        if finding.kind is Kind.BLANK_POPULATION and finding.blocking:
+            return tr("Count blanks as 0"), partial(change, blanks_as_zero=True)
+        if finding.kind is Kind.BAD_IDS:
+            return tr("Use no id field"), partial(change, id_field="")
+        if finding.kind is Kind.GAPS and study.adjacency:
+            return tr("Close the gaps"), partial(change, snap=closing_snap(study.adjacency))
+        return None
+
+    def _mend(self) -> None:
+        if self._remedy:
+            self._remedy[1]()

@@ -1,0 +1,92 @@
+"""The table of districts: it sorts, and each row has a lock."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QTreeWidgetItem
+
+from ...core.gis.evaluation import Evaluation
+from ...core.gis.figures import district_columns
+from ...core.measures import is_within
+from ...core.text import tr
+from ..icons import icon
+from ..widgets import DATA, RIGHT, Listing, swatch, tip
+from ..work.notice import Level
+
+_LOCK = 0
+
+
+class _Row(QTreeWidgetItem):
+    def __lt__(self, other: QTreeWidgetItem) -> bool:
+        column = self.treeWidget().sortColumn()
+        ours, theirs = self.data(column, DATA), other.data(column, DATA)
+        return theirs is not None and (ours is None or ours < theirs)
+
+
+class DistrictTable(Listing):
+    district_chosen = pyqtSignal(int)
+    lock_toggled = pyqtSignal(str, bool)
+
+    def __init__(self) -> None:
+        super().__init__([""], most_rows=10)
+        self.setObjectName("district_table")
+        self.setToolTip(tip(tr("Click a district to see it, or a heading to sort.")))
+        self.setAlternatingRowColors(True)
+        self.header().setStretchLastSection(False)
+        self.header().setMinimumSectionSize(16)
+        self.setSortingEnabled(True)
+        self.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+        self.itemClicked.connect(self._clicked)
+        self.itemActivated.connect(self._clicked)
+
+    def show_plan(
+        self, shown: Evaluation, colours: dict[str, str], tolerance: float, locked: Collection[str]
+    ) -> None:
+        columns = district_columns(shown)
+        self.setColumnCount(len(columns) + 1)
+        self.setHeaderLabels(["", *(column.heading for column in columns)])
+        header = self.headerItem()
+        header.setToolTip(_LOCK, tip(tr("A locked district keeps its units in the next run.")))
+        for place, column in enumerate(columns, 1):
+            header.setToolTip(place, tip(column.definition))
+        rows = []
+        for number, district in enumerate(shown.measures.districts):
+            item = _Row(["", *(column.texts[number] for column in columns)])
+            is_locked = district.label in locked
+            item.setIcon(_LOCK, icon("locked" if is_locked else "unlocked"))
+            item.setToolTip(
+                _LOCK, tr("Unlock this district") if is_locked else tr("Lock this district")
+            )
+            item.setData(_LOCK, DATA, is_locked)
+            # Districts come in their natural order, in which 2 is before 10.
+            item.setData(1, DATA, number)
+            if district.label in colours:
+                item.setIcon(1, swatch(colours[district.label]))
+            for place, column in enumerate(columns[1:], 2):
+                item.setTextAlignment(place, RIGHT)
+                item.setData(place, DATA, column.values[number])
+                if column.key == "deviation" and not is_within(district.deviation, tolerance):
+                    _flag(item, place, tr("Outside the tolerance"))
+                if column.key == "score" and district.pieces > 1:
+                    _flag(
+                        item,
+                        place,
+                        tr("Not contiguous: in {count} pieces").format(count=district.pieces),
+                    )
+            rows.append(item)
+        order = max(self.sortColumn(), 0), self.header().sortIndicatorOrder()
+        self.fill(rows)
+        self.sortByColumn(*order)
+
+    def _clicked(self, item: QTreeWidgetItem, column: int) -> None:
+        if column == _LOCK:
+            self.lock_toggled.emit(item.text(1), not item.data(_LOCK, DATA))
+        else:
+            self.district_chosen.emit(item.data(1, DATA))
+
+
+def _flag(item: QTreeWidgetItem, column: int, reason: str) -> None:
+    item.setIcon(column, icon(Level.WARNING.value))
+    item.setToolTip(column, reason)

@@ -1,0 +1,75 @@
+"""The figures of the whole plan, alone or beside another's."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsCheckableComboBox
+from qgis.PyQt.QtWidgets import QHeaderView, QTreeWidgetItem
+
+from ...core.gis.figures import plan_figures
+from ...core.text import people, percent, tr
+from ..widgets import RIGHT, Listing, form, plain_label, row, set_text, tip
+from ..work.judge import Verdict
+from .section import Kit, Section
+
+
+class FiguresSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        controls = self.controls
+        compared = controls.field("compared_field", tr("Another plan, such as the one in force."))
+        self.totals = QgsCheckableComboBox()
+        controls.bind(
+            "total_fields",
+            self.totals,
+            tr("Fields to add up for each district, with their share of its population."),
+            self.totals.checkedItemsChanged,
+            lambda: tuple(self.totals.checkedItems()),
+            self._list_fields,
+        )
+        reported = tr("Votes are only reported. They never steer the drawing.")
+        votes = row(
+            controls.field("votes_a_field", reported), controls.field("votes_b_field", reported)
+        )
+        layout = form((tr("Compare with"), compared), (tr("Totals"), self.totals))
+        layout.addRow(tr("Votes, A and B"), votes)
+        self.moved, self.table = plain_label(), Listing([""], most_rows=20)
+        self.table.setToolTip(tip(tr("Point at a figure for its definition.")))
+        self.table.setAlternatingRowColors(True)
+        self.table.header().setStretchLastSection(False)
+        self.stack(layout, self.moved, self.table)
+        self.workspace.layer_changed.connect(self._list_fields)
+        self.bench.watcher.fields_changed.connect(self._list_fields)
+        self.bench.judge.changed.connect(self._refresh)
+        self._refresh()
+
+    def _list_fields(self, _chosen: object = None) -> None:
+        layer, settings = self.workspace.layer, self.workspace.settings
+        self.totals.blockSignals(True)
+        self.totals.clear()
+        self.totals.addItems(layer.fields().names() if layer is not None else [])
+        self.totals.setCheckedItems(list(settings.view.total_fields))
+        self.totals.blockSignals(False)
+
+    def _refresh(self) -> None:
+        verdict = self.bench.judge.verdict
+        plans = [each for each in (verdict.shown, verdict.compared) if each] if verdict else []
+        self.table.setColumnCount(len(plans) + 1)
+        self.table.setHeaderLabels([tr("Figure"), *(plan.field for plan in plans)])
+        items = []
+        for figures in zip(*map(plan_figures, plans)):
+            item = QTreeWidgetItem([figures[0].heading, *(figure.text for figure in figures)])
+            item.setToolTip(0, tip(f"{figures[0].heading}. {figures[0].definition}"))
+            for column in range(1, len(plans) + 1):
+                item.setTextAlignment(column, RIGHT)
+            items.append(item)
+        self.table.fill(items)
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        set_text(self.moved, _moved(verdict) if verdict else "")
+
+
+def _moved(verdict: Verdict) -> str:
+    if verdict.comparison is None:
+        return verdict.compare_error
+    text = tr("{share} of people ({count}) change district, with the numbers matched at best.")
+    share, count = verdict.comparison.moved_share, verdict.comparison.moved_people
+    return text.format(share=percent(share), count=people(count))

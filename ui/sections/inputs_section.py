@@ -1,0 +1,53 @@
+"""The few inputs of the first view."""
+
+from __future__ import annotations
+
+from qgis.core import QgsMapLayer, QgsMapLayerProxyModel, QgsProject
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QLabel
+
+from ...core.gis import store
+from ...core.problem import MAX_DISTRICTS
+from ...core.text import tr
+from .. import tips
+from ..widgets import form, row, tip
+from .section import Kit, Section
+
+
+class InputsSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        self.layers = QgsMapLayerComboBox()
+        self.layers.setObjectName("layer")
+        self.layers.setFilters(QgsMapLayerProxyModel.Filter.PolygonLayer)
+        self.layers.setAllowEmptyLayer(True)
+        self.layers.setToolTip(tip(tr("The precincts, counties or blocks to divide.")))
+        self.controls.tame(self.layers)
+        self.layers.activated.connect(self._choose_layer)
+        self.workspace.layer_changed.connect(self.show_layer)
+
+        population = self.controls.field("population_field", tips.population())
+        districts = self.controls.integer("districts", tr("How many to draw."), 1, MAX_DISTRICTS)
+        tolerance = self.controls.decimal("tolerance_percent", tips.tolerance(), 100, " %")
+        tolerance.setPrefix("± ")
+        tolerance.setSingleStep(0.5)
+        self._per_layer = (population, districts, tolerance)
+        tolerance_title = QLabel(tr("Tolerance"))
+        tolerance_title.setBuddy(tolerance)
+        layout = form((tr("Layer"), self.layers), (tr("Population"), population))
+        numbers = row(districts, tolerance_title, tolerance)
+        numbers.setStretch(0, 1)
+        numbers.setStretch(2, 1)
+        layout.addRow(tr("Districts"), numbers)
+        self.stack(layout)
+
+    def show_layer(self) -> None:
+        """Also keeps our own outline layers off the list."""
+        layers: list[QgsMapLayer] = list(QgsProject.instance().mapLayers().values())
+        self.layers.setExceptedLayerList([each for each in layers if store.is_ours(each)])
+        self.layers.setLayer(self.workspace.layer)
+        for widget in self._per_layer:
+            widget.setEnabled(self.workspace.layer is not None)
+
+    def _choose_layer(self) -> None:
+        self.workspace.set_layer(self.layers.currentLayer())

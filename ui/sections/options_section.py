@@ -1,0 +1,75 @@
+"""Settings that most runs leave alone."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsFileWidget
+
+from ...core.gis.table_files import table_file_filter
+from ...core.problem import Method, Objective
+from ...core.record import method_name, objective_name
+from ...core.settings import MAX_SEED
+from ...core.text import tr
+from .. import tips
+from ..widgets import form
+from .section import Kit, Section
+
+
+class OptionsSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        controls = self.controls
+        edges = QgsFileWidget()
+        edges.setFilter(table_file_filter())
+        controls.bind(
+            "edges_file",
+            edges,
+            tips.edges(),
+            edges.lineEdit().editingFinished,
+            edges.filePath,
+            edges.setFilePath,
+        )
+        # Typing counts once it is finished; choosing or clearing, at once.
+        edges.fileChanged.connect(self._file_changed)
+        self._edges = edges
+        objectives = {objective: objective_name(objective) for objective in Objective}
+        self.objective = controls.choice("objective", objectives, tips.objective())
+        seconds = controls.decimal("seconds", tips.seconds(), 86_400, " s")
+        rounds = controls.integer("rounds", tips.rounds(), 0, 10**9)
+        for spin in (seconds, rounds):
+            spin.setSpecialValueText(tr("Automatic"))
+        touches = {False: tr("Shared border"), True: tr("Any touch")}
+        methods = {method: method_name(method) for method in Method}
+        self.stack(
+            form(
+                (
+                    tr("District field"),
+                    controls.text("output_field", tr("Where a new plan goes."), "district"),
+                ),
+                (tr("Id field"), controls.field("id_field", tips.id_field())),
+                (tr("Neighbours by"), controls.choice("any_touch", touches, tips.contiguity())),
+                (tr("Snap distance"), controls.decimal("snap", tips.snap(), 10_000, " m")),
+                (tr("Edge table"), edges),
+                (tr("Method"), controls.choice("method", methods, tips.method())),
+                (tr("Objective"), self.objective),
+                (tr("Seed"), controls.integer("seed", tips.seed(), 0, MAX_SEED)),
+                (tr("Seconds"), seconds),
+                (tr("Rounds"), rounds),
+            ),
+            controls.check("bound", tr("Prove a floor on the score"), tips.bound()),
+            controls.check(
+                "selected_only", tr("Selected features only"), tr("Leave the others untouched.")
+            ),
+            controls.check(
+                "blanks_as_zero",
+                tr("Count blank populations as 0"),
+                tr("Otherwise a blank stops the run."),
+            ),
+        )
+        self.workspace.settings_changed.connect(self._refresh)
+
+    def _file_changed(self, path: str) -> None:
+        if not path or not self._edges.lineEdit().hasFocus():
+            self.workspace.change(edges_file=path)
+
+    def _refresh(self) -> None:
+        self.objective.setEnabled(self.workspace.settings.run.method is Method.REFINED)

@@ -1,0 +1,62 @@
+"""The rules of the next run: whole counties, a starting plan, least change and locks."""
+
+from __future__ import annotations
+
+from ...core.text import counted, tr
+from .. import tips
+from ..widgets import form, plain_label, row
+from .section import Kit, Section
+
+
+class RulesSection(Section):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__(kit)
+        controls, hand = self.controls, self.bench.hand
+        county = controls.field(
+            "county_field",
+            tr(
+                "Counties, towns or any other areas. It also guides island links and counts splits."
+            ),
+        )
+        keep = controls.check("keep_counties", tr("Keep counties whole"), tips.keep_whole())
+        self.strength = controls.integer("county_strength_percent", tips.strength(), 1, 100)
+        self.strength.setPrefix(tr("Strength") + " ")
+        start = controls.field("start_field", tips.start())
+        least_change = controls.check("least_change", tr("Least change"), tips.least_change())
+        layout = form((tr("County field"), county))
+        layout.addRow(row(keep, self.strength))
+        layout.addRow(tr("Start from"), start)
+        layout.addRow(least_change)
+        self.lock = controls.button(
+            tr("Lock selected precincts"),
+            tr("They keep their district in the starting plan, or else in the shown one."),
+            hand.lock_selected,
+        )
+        self.select = controls.icon_button(
+            "mIconSelected", tr("Select the locked precincts"), hand.select_locked
+        )
+        self.unlock = controls.button(
+            tr("Unlock all"),
+            tr("Remove the locks from all precincts and districts."),
+            lambda: self.workspace.change(locked_ids=(), locked_districts=(), locked_expression=""),
+        )
+        self.locks = plain_label()
+        self.stack(layout, row(self.lock, self.select, self.unlock), self.locks)
+        self.workspace.settings_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        run = self.workspace.settings.run
+        self.strength.setEnabled(run.keep_counties)
+        locks = [
+            counted(len(locked), one, many)
+            for locked, one, many in (
+                (run.locked_ids, tr("precinct"), tr("precincts")),
+                (run.locked_districts, tr("district"), tr("districts")),
+            )
+            if locked
+        ] + [run.locked_expression] * bool(run.locked_expression)
+        none = tr("Nothing is locked. Each row of the district table has a lock too.")
+        self.locks.setText(tr("Locked: {what}.").format(what=", ".join(locks)) if locks else none)
+        self.select.setEnabled(bool(run.locked_ids))
+        self.unlock.setEnabled(bool(locks))

@@ -1,0 +1,53 @@
+"""What every section is given, and the fold-away box that most of them sit in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QLayout, QVBoxLayout, QWidget
+
+from ..canvas.map_tools import MapTools
+from ..controls import Controls
+from ..work.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class Kit:
+    bench: Workbench
+    controls: Controls
+    tools: MapTools
+
+
+class Section(QWidget):
+    def __init__(self, kit: Kit) -> None:
+        super().__init__()
+        self.bench, self.controls, self.tools = kit.bench, kit.controls, kit.tools
+        self.workspace = kit.bench.workspace
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+
+    def stack(self, *parts: QWidget | QLayout) -> None:
+        for part in parts:
+            if isinstance(part, QLayout):
+                self._column.addLayout(part)
+            else:
+                self._column.addWidget(part)
+
+
+class Fold(QgsCollapsibleGroupBoxBasic):
+    """Starts closed, and opens from the keyboard too."""
+
+    def __init__(self, title: str, section: Section) -> None:
+        super().__init__(title)
+        self.section = section
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.addWidget(section)
+        self.setCollapsed(True)
+        # Otherwise the box may scroll its own title out of sight.
+        self.setScrollOnExpand(False)
+        toggle = self.findChild(QWidget, "collapseButton")
+        toggle.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        toggle.setAccessibleName(title)

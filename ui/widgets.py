@@ -1,0 +1,131 @@
+"""Small widgets that several sections use."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+
+from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from .icons import icon
+from .work.notice import Level
+
+DATA = Qt.ItemDataRole.UserRole
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def plain_label(text: str = "") -> QLabel:
+    """Wraps, can be copied from, and never takes a user's text for markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    # A long path or id must not widen the dock.
+    label.setMinimumWidth(1)
+    return label
+
+
+def set_text(label: QLabel, text: str) -> None:
+    """A label without text takes no room."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def tip(text: str) -> str:
+    """As rich text, which wraps, and in which the text is sure to stay text."""
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def row(*widgets: QWidget | None) -> QHBoxLayout:
+    """None is a stretch."""
+    layout = QHBoxLayout()
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return layout
+
+
+def form(*rows: tuple[str, QWidget]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for title, widget in rows:
+        layout.addRow(title, widget)
+    return layout
+
+
+def swatch(colour: str) -> QIcon:
+    pixmap = QPixmap(12, 12)
+    pixmap.fill(QColor(colour))
+    return QIcon(pixmap)
+
+
+class StatusLine(QWidget):
+    """An icon beside wrapping text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._icon, self.label = QLabel(), plain_label()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._icon, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(self.label, 1)
+        self.hide()
+
+    def say(self, level: Level, text: str) -> None:
+        self._icon.setPixmap(icon(level.value).pixmap(16, 16))
+        self.label.setText(text)
+        self.setVisible(bool(text))
+
+
+class Listing(QTreeWidget):
+    """A list or table that is as tall as its rows, up to a limit."""
+
+    def __init__(self, headings: Sequence[str] = (), most_rows: int = 6) -> None:
+        super().__init__()
+        self._most_rows = most_rows
+        self.setHeaderLabels(list(headings))
+        self.setHeaderHidden(not headings)
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.itemExpanded.connect(self.updateGeometry)
+        self.itemCollapsed.connect(self.updateGeometry)
+        self.horizontalScrollBar().rangeChanged.connect(self.updateGeometry)
+
+    def fill(self, items: Sequence[QTreeWidgetItem]) -> None:
+        position = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
+        self.clear()
+        self.addTopLevelItems(items)
+        for column in range(self.columnCount()) if not self.isHeaderHidden() else ():
+            self.resizeColumnToContents(column)
+        self.setVisible(bool(items))
+        self.verticalScrollBar().setValue(position[0])
+        self.horizontalScrollBar().setValue(position[1])
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        tops = map(self.topLevelItem, range(min(self.topLevelItemCount(), self._most_rows)))
+        rows = sum(1 + item.childCount() * item.isExpanded() for item in tops)
+        height = min(rows, self._most_rows) * self.sizeHintForRow(0) + 2 * self.frameWidth()
+        if not self.isHeaderHidden():
+            height += self.header().sizeHint().height()
+        if self.horizontalScrollBar().maximum():
+            height += self.horizontalScrollBar().sizeHint().height()
+        return QSize(100, height)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()

@@ -1,0 +1,150 @@
+"""Asks where to export, and does it in the background."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsProject
+from qgis.gui import QgisInterface
+from qgis.PyQt.QtCore import QObject, QUrl
+
+from ...core import stored
+from ...core.fixes import format_fixes
+from ...core.gis import graph_export
+from ...core.gis.export import (
+    MapOptions,
+    build_layout,
+    export_assignment,
+    export_districts,
+    export_map,
+    export_report,
+)
+from ...core.gis.files import write_bytes
+from ...core.gis.study import load_study
+from ...core.monitor import Monitor
+from ...core.record import RunRecord
+from ...core.text import PRODUCT, tr
+from ..dialogs import ask_save_path
+from .judge import Judge
+from .slot import JobSlot
+from .workspace import Workspace
+
+
+class Exporter(QObject):
+    def __init__(self, workspace: Workspace, judge: Judge, iface: QgisInterface) -> None:
+        super().__init__(workspace)
+        self.workspace, self.judge, self.iface = workspace, judge, iface
+        self.slot = JobSlot(self)
+
+    def map(self) -> None:
+        shown, options, extras = self.judge.require_verdict().shown, self._options(), self._extras()
+        self._export(
+            tr("Export the map"),
+            tr("{layer} map"),
+            {".pdf": "PDF", ".png": "PNG", ".svg": "SVG"},
+            lambda path, monitor: export_map(path, shown, options, monitor=monitor, **extras),
+        )
+
+    def open_layout(self) -> None:
+        shown, project = self.judge.require_verdict().shown, QgsProject.instance()
+        layout = build_layout(project, shown, self._options(), **self._extras())
+        manager, title = project.layoutManager(), self._options().title or tr("Districts")
+        names = (title if number == 1 else f"{title} ({number})" for number in count(1))
+        layout.setName(next(name for name in names if manager.layoutByName(name) is None))
+        manager.addLayout(layout)
+        self.iface.openLayoutDesigner(layout)
+
+    def report(self) -> None:
+        shown, title, extras = (
+            self.judge.require_verdict().shown,
+            self._options().title,
+            self._extras(),
+        )
+        self._export(
+            tr("Export the report"),
+            tr("{layer} report"),
+            {".html": "HTML"},
+            lambda path, monitor: export_report(
+                path, shown, title=title, monitor=monitor, **extras
+            ),
+        )
+
+    def districts(self) -> None:
+        shown = self.judge.require_verdict().shown
+        self._export(
+            tr("Export the districts"),
+            tr("{layer} districts"),
+            {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".shp": tr("Shapefile")},
+            lambda path, _monitor: export_districts(path, shown),
+        )
+
+    def assignment(self) -> None:
+        self.workspace.require_id_field()
+        shown = self.judge.require_verdict().shown
+        self._export(
+            tr("Export the assignment"),
+            tr("{layer} assignment"),
+            {".csv": "CSV"},
+            lambda path, _monitor: export_assignment(path, shown.study.units, shown.plan),
+        )
+
+    def fixes(self) -> None:
+        content = format_fixes(self.workspace.settings.study.fixes)
+        self._export(
+            tr("Export the fixes"),
+            tr("{layer} fixes"),
+            {".csv": "CSV"},
+            lambda path, _monitor: write_bytes(path, content),
+        )
+
+    def graph(self) -> None:
+        source, settings = self.workspace.source(), self.workspace.settings.study
+
+        def write(path: Path, monitor: Monitor) -> None:
+            study = load_study(source, settings, source.fields.names(), monitor)
+            if path.suffix.lower() == ".json":
+                graph_export.export_gerrychain(path, study, monitor)
+            else:
+                graph_export.export_edges(path, study)
+
+        formats = {".csv": tr("Edge table"), ".json": "GerryChain"}
+        self._export(tr("Export the graph"), tr("{layer} graph"), formats, write)
+
+    def record(self, record: RunRecord) -> None:
+        content = stored.dump(record, indent=1).encode()
+        self._export(
+            tr("Save the run record"),
+            tr("{layer} run"),
+            {".json": "JSON"},
+            lambda path, _monitor: write_bytes(path, content),
+        )
+
+    def _options(self) -> MapOptions:
+        view = self.workspace.settings.view
+        return MapOptions(view.map_title, view.paper, view.page_per_district)
+
+    def _extras(self) -> dict[str, Any]:
+        verdict, settings = self.judge.require_verdict(), self.workspace.settings
+        return {
+            "compared": verdict.compared if settings.view.export_comparison else None,
+            "record": verdict.record,
+            "tolerance": settings.run.tolerance_percent / 100,
+        }
+
+    def _export(
+        self, title: str, name: str, formats: dict[str, str], write: Callable[[Path, Monitor], None]
+    ) -> None:
+        name = name.format(layer=self.workspace.require_layer().name())
+        if path := ask_save_path(self.iface.mainWindow(), title, name, formats):
+            done = partial(self._saved, path)
+            self.slot.start(title, partial(write, path), done, self.workspace.report)
+
+    def _saved(self, path: Path, _result: None) -> None:
+        url = html.escape(QUrl.fromLocalFile(str(path)).toString())
+        text = tr("Saved {file}").format(file=f'<a href="{url}">{html.escape(path.name)}</a>')
+        self.iface.messageBar().pushMessage(PRODUCT, text, Qgis.MessageLevel.Success, 10)

@@ -1,0 +1,112 @@
+"""Keeps the map in step with the shown plan: the units' colours and the outline layer."""
+
+from __future__ import annotations
+
+from qgis.core import QgsCategorizedSymbolRenderer, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.gis import store
+from ...core.gis.district_layer import make_district_layer, update_district_layer
+from ...core.gis.evaluation import Evaluation
+from ...core.gis.style import restore_style, style_units
+from ...core.palette import district_colours
+from ...core.text import tr
+from .connections import Connections
+from .judge import Judge
+from .workspace import Workspace
+
+
+class PlanDisplay(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, workspace: Workspace, judge: Judge) -> None:
+        super().__init__(workspace)
+        self.workspace, self.judge = workspace, judge
+        self.colours: dict[str, str] = {}
+        self._coloured = False
+        self._afresh = False
+        self.connections = Connections()
+        self.connections.add(QgsProject.instance(), "layersRemoved", self._drop_orphans)
+        judge.changed.connect(self._follow)
+        workspace.layer_changed.connect(self._take_layer)
+        workspace.settings_changed.connect(self._follow_setting)
+
+    def show_afresh(self) -> None:
+        """With the next figures, restyle, and bring the outlines back if they were removed."""
+        self._afresh = True
+
+    def _take_layer(self) -> None:
+        layer, view = self.workspace.layer, self.workspace.settings.view
+        self._coloured, self._afresh = view.coloured, False
+        self.colours = _colours_on(layer, view.shown_field) if layer is not None else {}
+
+    def _follow_setting(self) -> None:
+        if self._coloured != self.workspace.settings.view.coloured:
+            self._coloured = self._afresh = not self._coloured
+            if not self._coloured:
+                self._clear()
+            elif not self.judge.busy:
+                self._follow()
+
+    def _follow(self) -> None:
+        layer, verdict = self.workspace.layer, self.judge.verdict
+        if layer is not None and self._coloured:
+            if verdict:
+                self._draw(layer, verdict.shown)
+            elif not self.workspace.has_field(self.workspace.settings.view.shown_field):
+                # Undo has taken the field away, and Redo may bring it back.
+                self._clear()
+                self._afresh = True
+        self.changed.emit()
+
+    def _draw(self, layer: QgsVectorLayer, shown: Evaluation) -> None:
+        colours = district_colours(
+            shown.study.graph, shown.plan, None if self._afresh else self.colours
+        )
+        renderer = layer.renderer()
+        is_categorised = isinstance(renderer, QgsCategorizedSymbolRenderer)
+        other_field = is_categorised and renderer.classAttribute() != shown.field
+        if self._afresh or other_field or colours != self.colours:
+            style_units(layer, shown.field, colours)
+        self.colours = colours
+        if outlines := self._outlines_of(layer):
+            update_district_layer(outlines[0], shown)
+        elif self._afresh:
+            _add_outlines(layer, shown)
+        self._afresh = False
+
+    def _clear(self) -> None:
+        self.colours = {}
+        if (layer := self.workspace.layer) is not None:
+            restore_style(layer)
+            QgsProject.instance().removeMapLayers([each.id() for each in self._outlines_of(layer)])
+        self.changed.emit()
+
+    def _outlines_of(self, layer: QgsVectorLayer) -> list[QgsVectorLayer]:
+        layers = QgsProject.instance().mapLayers().values()
+        return [each for each in layers if store.outlined_layer_id(each) == layer.id()]
+
+    def _drop_orphans(self, removed_ids: list[str]) -> None:
+        project = QgsProject.instance()
+        layers = project.mapLayers()
+        orphans = [key for key in layers if store.outlined_layer_id(layers[key]) in removed_ids]
+        if orphans:
+            project.removeMapLayers(orphans)
+
+
+def _colours_on(layer: QgsVectorLayer, field: str) -> dict[str, str]:
+    renderer = layer.renderer()
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute() != field:
+        return {}
+    categories = renderer.categories()
+    return {each.label(): each.symbol().color().name() for each in categories if each.value() != ""}
+
+
+def _add_outlines(layer: QgsVectorLayer, shown: Evaluation) -> None:
+    project = QgsProject.instance()
+    outlines = make_district_layer(shown, tr("Districts of {layer}").format(layer=layer.name()))
+    outlines.setCustomProperty(store.OUTLINES_KEY, layer.id())
+    project.addMapLayer(outlines, False)
+    node = project.layerTreeRoot().findLayer(layer.id())
+    group = node.parent() if node else project.layerTreeRoot()
+    group.insertLayer(group.children().index(node) if node else 0, outlines)
