@@ -262,10 +262,16 @@ def _check_components(problem: Problem, names: Names) -> None:
 
 
 def share_districts(problem: Problem) -> list[int]:
-    """How many districts each component gets: each next one goes where they are fullest."""
-    within, shares, most = _component_limits(problem)
-    if shares.sum() > problem.districts:
+    """How many districts each component gets."""
+    within, fewest, most = _component_limits(problem)
+    if fewest.sum() > problem.districts:
         raise InputError(tr("The map is in too many separate parts. Link the islands."))
-    while shares.sum() < problem.districts:
+    return apportion(within, fewest, most, problem.districts)
+
+
+def apportion(within: Floats, fewest: Ints, most: Ints, districts: int) -> list[int]:
+    """Share out districts among areas by their people, as Webster's method does seats."""
+    shares = fewest.copy()
+    while shares.sum() < districts:
         shares[np.where(shares < most, within / (shares + 0.5), -1).argmax()] += 1
     return shares.tolist()

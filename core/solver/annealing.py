@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from ..monitor import Monitor
 from .draft import Draft
 from .prices import Prices
 from .tune import K
@@ -11,7 +14,29 @@ from .tune import K
 _PRICE_RATE = K("rate", 0.3)
 
 
-def sweep(draft: Draft, prices: Prices, heat: float, random: np.random.RandomState) -> None:
+def anneal(
+    draft: Draft,
+    prices: Prices,
+    heats: tuple[float, float],
+    grain: float,
+    sweeps: int,
+    random: np.random.RandomState,
+    monitor: Monitor,
+) -> Iterator[None]:
+    """Cool from one heat to the other while the springs stiffen, pausing after each stage."""
+    hot, cold = heats
+    softest = K("mu", 0.1) * grain / draft.level.typical_people**2
+    for stage in np.array_split(np.arange(sweeps) / sweeps, int(K("stages", 4))):
+        for done in stage.tolist():
+            monitor.check()
+            prices.stiffness = softest * (1 + K("mu2", 3) * done * done)
+            left = (1 - done) ** K("shape", 1)
+            _sweep(draft, prices, cold + (hot - cold) * left, random)
+        draft.forget_stuck()
+        yield
+
+
+def _sweep(draft: Draft, prices: Prices, heat: float, random: np.random.RandomState) -> None:
     """Offer every border node one move.
 
     numpy prices all the moves and throws out the hopeless, so that Python sees only the
@@ -45,4 +70,4 @@ def sweep(draft: Draft, prices: Prices, heat: float, random: np.random.RandomSta
             offset[source] -= people
             offset[target] += people
             strain[source], strain[target] = left, joined
-    prices.adapt(prices.pressures(np.array(offset)), _PRICE_RATE)
+    prices.adapt(prices.pressures(np.array(offset)), K("rate", 0.3))

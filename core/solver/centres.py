@@ -16,6 +16,8 @@ class Centres:
         self.units = centres.copy()
         self.sums = np.zeros(len(centres), dtype=np.int64)
         """Each district's hops from its centre, as of the last `walk`."""
+        self.sites: tuple[Ints, Ints] | None = None
+        """Places in the region whose hops are at hand, and those hops."""
         self._hops = distances.recurring(centres, units).astype(np.int32)
         self._measured = centres.copy()
 
@@ -27,6 +29,19 @@ class Centres:
             self._measured = self.units.copy()
         return self._hops
 
+    def follow(self, labels: Ints, *, closely: bool) -> bool:
+        """Re-centre as far as that is cheap, and say whether any centre has moved.
+
+        Without a table of hops a walk is dear, and is kept for centres that came from sites.
+        """
+        before = self.units.copy()
+        if self.distances.table is not None or (closely and self.sites is not None):
+            self.walk(labels)
+            self.sites = None
+        elif self.sites is not None:
+            self._jump(labels, *self.sites)
+        return not np.array_equal(before, self.units)
+
     def walk(self, labels: Ints) -> None:
         """Move each centre to the best unit around it."""
         hops = self.hops
@@ -35,7 +50,7 @@ class Centres:
                 self.region[places], hops[district, places]
             )
 
-    def jump(self, labels: Ints, sites: Ints, site_hops: Ints) -> None:
+    def _jump(self, labels: Ints, sites: Ints, site_hops: Ints) -> None:
         """Move each centre to a better site, if there is one. This needs no search."""
         hops = self.hops
         for district, places in enumerate(groups(labels, len(self.units))):

@@ -122,6 +122,13 @@ class Distances:
         sums = self.between(members, members).sum(axis=0, dtype=np.int32)
         return int(members[sums.argmin()]), int(sums.min())
 
+    def centre_from_afar(self, members: Ints) -> tuple[int, int]:
+        """`centre_near`, from the member that is closest to a few scattered ones."""
+        scattered = members[:: -(-len(members) // 4)]
+        rows = [self.between(scattered[place : place + 1], members)[0] for place in range(len(scattered))]
+        guess = np.square(rows, dtype=np.int64).sum(axis=0).argmin()
+        return self.centre_near(members, self.between(members[guess : guess + 1], members)[0])
+
     def centre_near(self, members: Ints, hops: Ints) -> tuple[int, int]:
         """Walk from a unit, given by its hops to the members, to a centre that none near beats.
 

@@ -26,32 +26,37 @@ def settle(
     draft: Draft, prices: Prices, heat: float, random: np.random.RandomState, monitor: Monitor
 ) -> Ints:
     """The best labels met while the springs stiffen: the least excess, then the least cost."""
-    cost = 0.0
-    best, least = draft.labels.copy(), (np.square(prices.excess(draft.people())).sum(), cost)
-    idle = 0
     bounds = copy.copy(prices)
-    for _ in range(_STEPS):
+    cost, idle = 0.0, 0
+    best, least = draft.labels.copy(), (math.fsum(np.square(bounds.excess(draft.people()))), cost)
+    # Aiming further and further inside the bounds frees chains of districts that sit on them.
+    margin = K("m0", 0.03) * draft.level.typical_people
+    # The finer the tolerance is than a unit, the longer the springs take to feel it.
+    fineness = draft.level.typical_people / max(bounds.leeway.min(), 1e-4 * draft.level.typical_people)
+    for step in range(int(K("steps", 24)) + int(K("fsteps", 3)) * int(fineness).bit_length()):
         monitor.check()
-        prices.stiffness *= _STIFFEN
-        prices.leeway = np.maximum(bounds.leeway - K("margin", 1) * math.sqrt(heat / prices.stiffness), 0)
-        cost += _exchange(draft, prices, heat, random)
+        prices.stiffness *= K("stiffen", 1.7)
+        prices.leeway = np.maximum(bounds.leeway - margin, 0)
+        margin *= K("mg", 1.2)
+        heat *= K("hg", 1.4)
+        cost += _exchange(draft, prices, heat, min(12 + step, 24), random)
         people = draft.people()
-        prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.5))
-        rank = (np.square(bounds.excess(people)).sum(), cost)
+        prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.3))
+        rank = (math.fsum(np.square(bounds.excess(people))), cost)
         idle += 1
         if rank < least:
             best, least, idle = draft.labels.copy(), rank, 0
-        if idle >= K("idle", 3) and not least[0]:
+        if idle >= 3 and not least[0]:
             break
     return best
 
 
-def _exchange(draft: Draft, prices: Prices, heat: float, random: np.random.RandomState) -> float:
+def _exchange(draft: Draft, prices: Prices, heat: float, most: int, random: np.random.RandomState) -> float:
     """Make the best exchange of each pair of districts that is still undisturbed."""
     moves = draft.propose(random)
     if not len(moves.nodes):
         return 0.0
-    lower, upper, choices = _shortlists(moves, prices, heat, random)
+    lower, upper, choices = _shortlists(moves, prices, heat, most, random)
     # The last choice is to move nothing.
     costs = np.append(moves.costs, 0)[choices]
     flows = np.append(np.where(moves.sources < moves.targets, 1, -1) * moves.people, 0)[choices]
@@ -62,7 +67,8 @@ def _exchange(draft: Draft, prices: Prices, heat: float, random: np.random.Rando
     after = np.square(np.maximum(np.abs(offsets[lower, None] - flows) - leeway[lower, None], 0))
     after += np.square(np.maximum(np.abs(offsets[upper, None] + flows) - leeway[upper, None], 0))
     after -= (strains[lower] + strains[upper])[:, None]
-    changes = costs[:, first] + costs[:, second] + prices.stiffness / 2 * after
+    felt = costs - K("noise", 0) * heat * random.random_sample(costs.shape) * (choices >= 0)
+    changes = felt[:, first] + felt[:, second] + prices.stiffness / 2 * after
 
     spent = 0.0
     busy: set[int] = set()
@@ -86,7 +92,7 @@ def _exchange(draft: Draft, prices: Prices, heat: float, random: np.random.Rando
 
 
 def _shortlists(
-    moves: Moves, prices: Prices, heat: float, random: np.random.RandomState
+    moves: Moves, prices: Prices, heat: float, most: int, random: np.random.RandomState
 ) -> tuple[Ints, Ints, Ints]:
     """Each pair of districts, and a row of its cheapest moves, filled up with -1."""
     count = len(prices.per_head)
@@ -99,7 +105,7 @@ def _shortlists(
     ways = ways[order]
     place = np.arange(len(ways)) - np.searchsorted(ways, ways)
     pairs, row = np.unique(ways // 2, return_inverse=True)
-    width = min(int(place.max()) + 1, _CHOICES // 2)
+    width = min(int(place.max()) + 1, most)
     choices = np.full((len(pairs), 2 * width + 1), -1)
     kept = place < width
     choices[row[kept], (2 * place + ways % 2)[kept]] = order[kept]

@@ -1,4 +1,8 @@
-"""Informed seeds: where the centres go, when contiguity is left out of account."""
+"""Informed seeds: where the centres go, when contiguity is left out of account.
+
+Each district has a price per head, and each node goes where its hops plus the price of its
+people are least. Prices follow the populations, and centres follow their districts.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +12,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..monitor import Monitor
+from .level import Level
 from .prices import Prices
 from .tune import K
 
-_RECENTRINGS = int(K("lloyd", 8))
-_PRICE_STEPS = int(K("psteps", 12))
+_RECENTRINGS = 8
+_PRICE_STEPS = 12
+_BARRED = 1e9
 
 
 class Layout(NamedTuple):
@@ -21,44 +27,78 @@ class Layout(NamedTuple):
     per_head: Floats
 
 
-def lay_out(
-    table: Floats, homes: Ints, people: Floats, sites: Ints, bounds: Prices, monitor: Monitor
-) -> Layout:
-    """From the given sites, price and re-centre in turn until the centres rest.
+class Layouts:
+    def __init__(
+        self,
+        level: Level,
+        places: Ints,
+        hops: Ints,
+        rules: Floats | None,
+        bounds: Prices,
+        monitor: Monitor,
+    ) -> None:
+        """The sites are the region's units at `places`, each with a row of `hops` to all units.
 
-    `table` holds the cost of serving each node (columns) from each site (rows), and
-    `homes` the node that each site lies in.
-    """
-    per_head = np.zeros(len(sites))
-    step = float(table[sites].min(axis=0).sum() / max(people.sum(), 1e-9)) / 2
-    for turn in range(_RECENTRINGS):
-        monitor.check()
-        cost, per_head, labels = _price(table[sites], people, per_head, step / (1 + turn), bounds)
-        layout = Layout(cost, sites, per_head)
-        sites = sites.copy()
-        for district in range(len(sites)):
-            inside = labels == district
-            if len(own := inside[homes].nonzero()[0]):
-                sites[district] = own[table[own][:, inside].sum(axis=1).argmin()]
-        if np.array_equal(sites, layout.sites):
-            break
-    return layout
+        `rules` holds what else it costs to put each node (columns) in each district.
+        """
+        self.level = level
+        self.homes = level.node_of[places]
+        self.table = level.total(hops, monitor).astype(float)
+        self.bounds = bounds
+        self.monitor = monitor
+        self.count = len(bounds.middle)
+        barred = (level.locks >= 0) & (level.locks != np.arange(self.count)[:, None])
+        self.rules = _BARRED * barred + (0 if rules is None else rules)
 
+    def search(self, kept: Ints | None, tries: int, random: np.random.RandomState) -> Layout:
+        """The best of some layouts, each from the kept sites with one or two moved, or by chance."""
+        best = self._settle(self._shake(kept, random), _RECENTRINGS if tries else 1)
+        for attempt in range(1, tries):
+            start = best.sites if kept is None and attempt > max(tries // 3, 2) else kept
+            layout = self._settle(self._shake(start, random), _RECENTRINGS)
+            if layout.cost < best.cost:
+                best = layout
+        return best
 
-def _price(
-    costs: Floats, people: Floats, per_head: Floats, step: float, bounds: Prices
-) -> tuple[float, Floats, Ints]:
-    """Climb the dual of the assignment problem; a step halves when its price overshoots."""
-    count = len(costs)
-    steps, before = np.full(count, step), np.zeros(count)
-    costs = np.ascontiguousarray(costs.T)
-    column = people[:, None]
-    for _ in range(_PRICE_STEPS):
-        labels = (costs + column * per_head).argmin(axis=1)
-        offsets = np.bincount(labels, people, count) - bounds.middle
-        signs = np.sign(offsets - np.sign(per_head) * bounds.leeway)
-        steps *= np.where(signs * before < 0, 0.5, 1.2)
-        per_head, before = per_head + signs * steps, signs
-    priced = costs + column * per_head
-    paid = (per_head * bounds.middle + np.abs(per_head) * bounds.leeway).sum()
-    return float(priced.min(axis=1).sum() - paid), per_head, priced.argmin(axis=1)
+    def regrets(self, layout: Layout) -> Floats:
+        """The seed for rounding: what each district costs a node's units above the cheapest."""
+        costs = self.table[layout.sites] + self.rules + layout.per_head[:, None] * self.level.people
+        return (costs - costs.min(axis=0)) / self.level.sizes
+
+    def _shake(self, kept: Ints | None, random: np.random.RandomState) -> Ints:
+        chance = random.permutation(len(self.homes))[: self.count]
+        if kept is None:
+            return chance
+        return np.where(random.permutation(self.count) < random.randint(1, 3), chance, kept)
+
+    def _settle(self, sites: Ints, turns: int) -> Layout:
+        """Price and re-centre in turn, until the centres rest."""
+        per_head = np.zeros(self.count)
+        step = float(self.table[sites].min(axis=0).sum() / max(self.level.people.sum(), 1e-9)) / 2
+        for turn in range(turns):
+            layout, labels = self._price(sites, per_head, step / (1 + turn))
+            sites, per_head = sites.copy(), layout.per_head
+            for district in range(self.count):
+                inside = labels == district
+                if len(own := inside[self.homes].nonzero()[0]):
+                    sites[district] = own[self.table[own][:, inside].sum(axis=1).argmin()]
+            if np.array_equal(sites, layout.sites):
+                break
+        return layout
+
+    def _price(self, sites: Ints, per_head: Floats, step: float) -> tuple[Layout, Ints]:
+        """Climb the dual of the assignment problem; a step halves when its price overshoots."""
+        people, bounds = self.level.people, self.bounds
+        costs = np.ascontiguousarray((self.table[sites] + self.rules).T)
+        steps, before = np.full(self.count, step), np.zeros(self.count)
+        for _ in range(int(K("psteps", _PRICE_STEPS))):
+            self.monitor.check()
+            labels = (costs + people[:, None] * per_head).argmin(axis=1)
+            offsets = np.bincount(labels, people, self.count) - bounds.middle
+            signs = np.sign(offsets - np.sign(per_head) * bounds.leeway)
+            steps *= np.where(signs * before < 0, 0.5, 1.2)
+            per_head, before = per_head + signs * steps, signs
+        priced = costs + people[:, None] * per_head
+        paid = (per_head * bounds.middle + np.abs(per_head) * bounds.leeway).sum()
+        layout = Layout(float(priced.min(axis=1).sum() - paid), sites, per_head)
+        return layout, priced.argmin(axis=1)

@@ -82,10 +82,13 @@ class Level:
         costs = np.bincount(edge, self.graph.lengths[apart], len(keys))
         member = np.empty(count, dtype=np.int64)
         member[cluster] = np.arange(len(cluster))
+        # A county that has become one node cannot be split, and is free to merge with others.
+        counties = self.counties[member]
+        counties[np.bincount(counties + 1)[counties + 1] == 1] = -1
         return Level(
             Graph(count, np.column_stack(np.divmod(keys, count)), costs),
             np.bincount(cluster, self.people),
-            self.counties[member],
+            counties,
             self.locks[member],
             cluster[self.node_of],
         )
@@ -94,15 +97,16 @@ class Level:
 def coarsen(
     finest: Level, kinds: Ints, nodes: int, random: np.random.RandomState, monitor: Monitor
 ) -> list[Level]:
-    """Ever coarser levels, down to about `nodes` nodes. Units of two kinds never merge."""
+    """Ever coarser levels, down to about `nodes` nodes. Counties, and kinds of unit, stay apart."""
     levels = [finest]
     most_people = finest.people.sum() / nodes * K("cap", 1)
     while (level := levels[-1]).graph.size > 1.5 * nodes:
         monitor.check()
         small = (level.people <= most_people) & (level.sizes <= len(kinds) / nodes)
-        kind = np.where(small, level.gather(kinds), -1 - np.arange(level.graph.size))
+        kind = level.gather(kinds) * (len(kinds) + 1) + level.counties + 1
+        kind = np.where(small, kind, -1 - np.arange(level.graph.size))
         cluster = _stars(level, kind, random)
-        if cluster.max() >= _LEAST_SHRINKAGE * level.graph.size:
+        if not nodes / 8 <= cluster.max() < _LEAST_SHRINKAGE * level.graph.size:
             break
         monitor.check()
         levels.append(level.merged(cluster))

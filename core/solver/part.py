@@ -52,8 +52,10 @@ class Found:
 def split(problem: Problem) -> list[Part]:
     """A part for each component of the graph."""
     graph, rules, locks = problem.graph, problem.rules, problem.locks
-    parts = []
-    for units, numbers in zip(groups(graph.components, graph.component_count), _numbers(problem)):
+    start = np.full(graph.size, -1) if rules.start is None else rules.start
+    homes = match(graph.components, share_districts(problem), start, locks, problem.population)
+    count, parts = graph.component_count, []
+    for units, numbers in zip(groups(graph.components, count), groups(homes, count)):
         # The spare last entry turns a blank's -1 into -1.
         local = np.full(problem.districts + 1, -1)
         local[numbers] = np.arange(len(numbers))
@@ -75,22 +77,21 @@ def split(problem: Problem) -> list[Part]:
     return parts
 
 
-def _numbers(problem: Problem) -> list[Ints]:
-    """Each component's districts: those locked there, then those that start there."""
-    room = share_districts(problem)
-    components, count, start = problem.graph.components, problem.districts, problem.rules.start
-    claims = np.zeros((len(room), count))
-    if start is not None:
-        given = start >= 0
-        weights = (
-            problem.population + 1 + (problem.locks >= 0) * (count * problem.ideal + len(start))
-        )
-        cells = components[given] * count + start[given]
-        claims = np.bincount(cells, weights[given], claims.size).reshape(claims.shape)
-    home = np.full(count, -1)
-    for cell in np.argsort(-claims, axis=None, kind="stable").tolist():
-        component, district = divmod(cell, count)
-        if room[component] and home[district] < 0:
-            home[district] = component
-            room[component] -= 1
-    return groups(home, len(room))
+def match(areas: Ints, room: list[int], start: Ints, locks: Ints, population: Floats) -> Ints:
+    """The area of each starting district: where it is locked, or else has the most people.
+
+    `areas` has an entry for each unit, and `room` says how many districts each area takes.
+    """
+    count, room = sum(room), list(room)
+    given = start >= 0
+    weights = population + 1 + (locks >= 0) * (population.sum() + len(start))
+    cells, cell = np.unique(areas[given] * count + start[given], return_inverse=True)
+    claims = np.bincount(cell, weights[given], len(cells))
+    homes = np.full(count, -1)
+    for claim in cells[np.argsort(-claims, kind="stable")].tolist():
+        area, district = divmod(claim, count)
+        if room[area] and homes[district] < 0:
+            homes[district] = area
+            room[area] -= 1
+    homes[homes < 0] = np.repeat(np.arange(len(room)), room)
+    return homes

@@ -20,6 +20,10 @@ class Prices:
         self.per_head = np.zeros(len(low))
         self.stiffness = 1.0
 
+    @classmethod
+    def even(cls, count: int, low: float, high: float) -> Prices:
+        return cls(np.full(count, low), np.full(count, high))
+
     def excess(self, people: Floats) -> Floats:
         """The people that each district has too many or too few."""
         return np.maximum(np.abs(people - self.middle) - self.leeway, 0)

@@ -7,22 +7,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, groups
-from ..errors import RedistrictingError
+from ..arrays import Ints, groups
 from ..graph import Graph
 from ..monitor import Monitor
-from ..text import tr
+from ..problem import Objective
 from .distances import Distances
-from .part import Found, Part
+from .opening import MOST_DRAWN, draw, mend
+from .part import Found, Part, match
 from .prices import Prices
-from .region import Region, Workshop
-from .repair import keep_connected, rim
-from .rounding import FREE, grow
+from .region import Outcome, Recipe, Region, Workshop
 from .terms import Terms
 from .tune import K
 
-_MOST_DRAWN = int(K("most", 12))
-_MOST_ENTRIES = 8_000_000
+_MOST_COSTS = 8_000_000
+"""The most entries in a region's table of units by districts."""
+_MOST_SITE_HOPS = 50_000_000
+_MOST_UNITS_FOR_EXACT_SCORES = 50_000
+_PATIENCE = 30
+"""Rounds without a valid plan, after which trials are at their wildest."""
 LOG = []
 
 
@@ -31,124 +33,172 @@ class _Plan:
     labels: Ints
     centres: Ints
     sums: Ints
-    per_head: Floats
-    rank: tuple[float, float]
+    excess: float
+    """The sum of squares of the people outside the bounds."""
+    cost: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.excess, self.cost
 
 
 class RefinedSearch:
     def __init__(self, part: Part, random: np.random.RandomState, monitor: Monitor) -> None:
         self.part = part
         self.random = random
+        size, count = part.graph.size, part.districts
         terms = Terms(part)
-        graph = Graph(part.graph.size, part.graph.edges, terms.guide_costs)
+        self._whole_graph = Graph(size, part.graph.edges, terms.guide_costs)
+        # Half the sites follow the units, and half the people.
         weights = 1 + part.population / max(part.population.mean(), 1e-9)
-        ranks = random.standard_exponential(graph.size) / weights
-        self.shop = Workshop(part, terms, Distances(part.graph, monitor, 30 * part.districts), graph, ranks, random, monitor)
-        self.plan: _Plan | None = None
-        self.best: _Plan | None = None
-        self.found = Found(np.zeros(0), None)
-        self.rounds = 0
+        sites_each = min(max(_MOST_SITE_HOPS // (size * count), 12), int(K("sites", 30)))
+        self.shop = Workshop(
+            part,
+            terms,
+            Distances(part.graph, monitor, sites_each * count),
+            _without_touches(part, self._whole_graph),
+            random.standard_exponential(size) / weights,
+            sites_each,
+            random,
+            monitor,
+        )
+        self._most_reworked = min(max(math.isqrt(_MOST_COSTS * count // size), 2), count)
+        self._rounds = 0
+        self._plans: tuple[_Plan, _Plan, Found] | None = None
 
     def advance(self) -> Found:
-        if self.plan is None:
-            self.plan = self._first()
-        elif self.part.districts > 1:
-            trial = self._trial(self.plan)
-            if trial is not None and trial.rank <= (self.plan.rank[0], self.plan.rank[1] * (1 + K("acc", 0) / self.part.districts * self.random.standard_exponential())):
-                self.plan = trial
-        self.rounds += 1
-        if self.best is None or self.plan.rank < self.best.rank:
-            self.best = self.plan
-            self.found = Found(self.best.labels, int(self.best.sums.sum()))
-        return self.found
+        if self._plans is None:
+            plan = best = self._open()
+            found = self._publish(best)
+        else:
+            plan, best, found = self._plans
+            trial = None if self._is_final(best) else self._vary(plan)
+            if trial is not None and self._accepts(trial, plan):
+                plan = trial
+                if plan.rank < best.rank:
+                    plan = best = self._measure(plan, best)
+                    found = self._publish(best)
+        self._rounds += 1
+        if self._rounds == _PATIENCE and best.excess:
+            self.shop.graph = self._whole_graph
+        self._plans = plan, best, found
+        return found
 
-    def _first(self) -> _Plan:
-        part, count = self.part, self.part.districts
-        everything, districts = np.arange(part.graph.size), np.arange(count)
-        labels = np.zeros(part.graph.size, dtype=np.int64)
-        region = self._region(everything, districts)
+    def _open(self) -> _Plan:
+        part, shop = self.part, self.shop
         if part.start is None:
-            self._divide(labels, everything, districts)
+            labels = draw(shop, np.arange(part.graph.size), part.districts)
         else:
-            kept = keep_connected(region.finest, part.start, count, self.random, self.shop.monitor)
-            if kept is None:
-                raise RedistrictingError(tr("No way was found to connect the locked units."))
-            order = np.broadcast_to(self.random.random_sample(part.graph.size), (count, part.graph.size))
-            labels = grow(region.finest.neighbours, order, kept, rim(region.finest, kept), self.shop.monitor)
-        distances = self.shop.distances
-        found = []
-        for members in groups(labels, count):
-            sample = members[:: -(-len(members) // 8)]
-            guess = members[distances.between(sample, members).sum(axis=0).argmin()]
-            found.append(distances.centre_near(members, distances.between(np.array([guess]), members)[0]))
-        centres, sums = np.array(found).T
-        return self._judge(labels, centres, sums, np.zeros(count))
+            labels = mend(shop, part.start)
+        centres = [shop.distances.centre_from_afar(own) for own in groups(labels, part.districts)]
+        plan = self._judge(Outcome(labels, *np.array(centres).T))
+        if plan.excess and not self._is_final(plan):
+            trial = self._try(plan, self._most_reworked, Recipe(60), depth=0.99)
+            plan = trial if trial is not None and trial.rank < plan.rank else plan
+        return self._measure(plan, None)
 
-    def _divide(self, labels: Ints, units: Ints, districts: Ints) -> None:
-        if len(districts) == 1:
-            labels[units] = districts[0]
-            return
-        if len(districts) <= _MOST_DRAWN:
-            drawn = self._region(units, districts).redraw(None, 12, int(K("sweeps", 60)))
-            labels[units] = districts[drawn]
-            return
-        shares = np.array_split(districts, min(-(-len(districts) // 6), 6))
-        sizes = np.array([len(share) for share in shares])
-        mean = self.part.population[units].sum() / len(districts)
-        leeway = max(min(self.part.high - mean, mean - self.part.low), 0) / 3
-        prices = Prices(sizes * (mean - leeway), sizes * (mean + leeway))
-        drawn = Region(self.shop, units, districts[: len(shares)], prices).redraw(None, 12, int(K("sweeps", 60)))
-        for share, places in zip(shares, groups(drawn, len(shares))):
-            self._divide(labels, units[places], share)
+    def _is_final(self, plan: _Plan) -> bool:
+        """Whether there is nothing to search for."""
+        part = self.part
+        if part.districts in (1, part.graph.size):
+            return True
+        unchanged = part.least_change and np.array_equal(plan.labels, part.start)
+        return unchanged and not plan.excess and not self.shop.terms.split_cost
 
-    def _region(self, units: Ints, districts: Ints) -> Region:
-        count = len(districts)
-        low, high = np.full(count, self.part.low), np.full(count, self.part.high)
-        return Region(self.shop, units, districts, Prices(low, high))
+    def _vary(self, plan: _Plan) -> _Plan | None:
+        """A trial of a kind, size and heat that chance picks, so that no input is a bad fit."""
+        random, part = self.random, self.part
+        redraw = random.random_sample() < (0.2 if part.least_change else K("redraw", 0.6))
+        size = random.randint(int(K("lo", 2)), int(K("hi", 7)))
+        if random.random_sample() < (0.4 if part.least_change else K("whole", 0.1)):
+            size = MOST_DRAWN if redraw else part.districts
+        size = min(size, self._most_reworked)
+        wildness = random.random_sample() * min(self._rounds / _PATIENCE, 1) if plan.excess else 0
+        heat = (K("hot", 1) if redraw else K("rehot", 1)) * (1 + K("wild", 8) * wildness**2) * (1 + K("hspread", 0) * random.random_sample() ** 2)
+        layouts = 0 if wildness > K("wl", 0.5) or random.random_sample() < K("raw", 0) else random.randint(1, int(K("tries", 3)) + 1)
+        depth = None if redraw else random.randint(2) * random.random_sample()
+        return self._try(plan, size, Recipe(int(K("sweeps", 60)), heat, layouts), depth)
 
-    def _trial(self, plan: _Plan) -> _Plan | None:
+    def _try(self, plan: _Plan, size: int, recipe: Recipe, depth: float | None) -> _Plan | None:
+        """Rework some districts from the given depth, or redraw them where that is None."""
         import time; t = time.process_time()
-        random, count = self.random, self.part.districts
-        redraw = random.random_sample() < K("redraw", 0.6) and not self.part.least_change
-        size = min(count, random.randint(int(K("lo", 2)), int(K("hi", 7))))
-        if random.random_sample() < K("whole", 0.1) or self.rounds == 1:
-            size = min(count, _MOST_DRAWN) if redraw else count
+        part = self.part
         districts = self._neighbourhood(plan, size)
-        local = np.full(count, -1)
-        local[districts] = np.arange(len(districts))
+        local = np.full(part.districts, -1)
+        local[districts] = np.arange(size)
         units = np.flatnonzero(local[plan.labels] >= 0)
-        region = self._region(units, districts)
-        sweeps = int(K("sweeps", 60))
-        if redraw:
-            kind = random.randint(2)
-            drawn = region.redraw(plan.centres[districts] if kind else None, int(K("tries", 2)), sweeps)
+        region = Region(self.shop, units, districts, Prices.even(size, part.low, part.high))
+        centres = plan.centres[districts]
+        if depth is not None:
+            outcome = region.rework(local[plan.labels[units]], centres, recipe, depth)
         else:
-            kind = 2 + random.randint(2)
-            region.prices.per_head = plan.per_head[districts]
-            drawn = region.rework(local[plan.labels[units]], plan.centres[districts], sweeps, K("rehot", 1), kind == 3)
-        if drawn is None:
+            tied = part.least_change or (region.finest.locks >= 0).any()
+            outcome = region.redraw(centres if tied or self.random.random_sample() < K("kept", .5) else None, recipe)
+        if outcome is None:
             return None
-        labels, centres, sums, per_head = (each.copy() for each in (plan.labels, plan.centres, plan.sums, plan.per_head))
-        labels[units], centres[districts], sums[districts] = districts[drawn], region.centres.units, region.centres.sums
-        per_head[districts] = region.per_head
-        trial = self._judge(labels, centres, sums, per_head)
-        LOG.append((kind, size, trial.rank[0], trial.rank[1] - plan.rank[1], time.process_time() - t))
+        whole = Outcome(plan.labels.copy(), plan.centres.copy(), plan.sums.copy())
+        whole.labels[units] = districts[outcome.labels]
+        whole.centres[districts], whole.sums[districts] = outcome.centres, outcome.sums
+        trial = self._judge(whole)
+        LOG.append((0 if depth is None else 2 + (depth > 0), size, trial.excess, trial.cost - plan.cost, time.process_time() - t))
         return trial
 
     def _neighbourhood(self, plan: _Plan, size: int) -> Ints:
-        count = self.part.districts
+        """Districts that hang together, most often around one that is out of bounds."""
+        count, random = self.part.districts, self.random
         if size == count:
             return np.arange(count)
-        first, second = plan.labels[self.shop.graph.edges].T
-        cut = first != second
-        first, second = np.append(first[cut], second[cut]), np.append(second[cut], first[cut])
-        chosen = np.zeros(count, dtype=bool)
+        pairs = plan.labels[self.shop.graph.edges]
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+        inner, outer = pairs.ravel(), pairs[:, ::-1].ravel()
         strained = np.flatnonzero(self.part.excess(plan.labels))
-        chosen[self.random.choice(strained if len(strained) else count)] = True
+        chosen = np.zeros(count, dtype=bool)
+        chosen[random.choice(strained if len(strained) and random.randint(8) else count)] = True
         for _ in range(size - 1):
-            chosen[self.random.choice(second[chosen[first] & ~chosen[second]])] = True
+            chosen[random.choice(outer[chosen[inner] & ~chosen[outer]])] = True
         return np.flatnonzero(chosen)
 
-    def _judge(self, labels: Ints, centres: Ints, sums: Ints, per_head: Floats) -> _Plan:
-        excess = math.fsum(np.square(self.part.excess(labels)))
-        return _Plan(labels, centres, sums, per_head, (excess, self.shop.terms.total(labels, int(sums.sum()))))
+    def _accepts(self, trial: _Plan, plan: _Plan) -> bool:
+        """A slightly worse plan may be the way to a better one."""
+        luck = self.random.standard_exponential()
+        if trial.excess != plan.excess:
+            return trial.excess <= plan.excess * (1 + K("xacc", 0.1) * luck)
+        return trial.cost <= plan.cost + K("acc", 0) * luck * self.shop.terms.district_cost
+
+    def _judge(self, whole: Outcome) -> _Plan:
+        excess = math.fsum(np.square(self.part.excess(whole.labels)))
+        return _Plan(*whole, excess, self.shop.terms.total(whole.labels, int(whole.sums.sum())))
+
+    def _measure(self, plan: _Plan, known: _Plan | None) -> _Plan:
+        """Make the centres exact, where they differ from those of a plan that has them so."""
+        if self.part.graph.size > _MOST_UNITS_FOR_EXACT_SCORES:
+            return plan
+        whole = Outcome(plan.labels, plan.centres.copy(), plan.sums.copy())
+        for district, members in enumerate(groups(plan.labels, self.part.districts)):
+            if known is None or not np.array_equal(members, np.flatnonzero(known.labels == district)):
+                whole.centres[district], whole.sums[district] = self.shop.distances.centre(members)
+            else:
+                whole.centres[district], whole.sums[district] = known.centres[district], known.sums[district]
+        return self._judge(whole)
+
+    def _publish(self, plan: _Plan) -> Found:
+        """Give the districts the numbers of the starting districts that they most resemble."""
+        part, labels = self.part, plan.labels
+        if part.start is not None and not part.least_change:
+            homes = match(labels, [1] * part.districts, part.start, part.locks, part.population)
+            labels = np.argsort(homes)[labels]
+        return Found(labels, int(plan.sums.sum()))
+
+
+def _without_touches(part: Part, graph: Graph) -> Graph:
+    """Drop the links and point touches that the map holds together without.
+
+    A district that hangs on one looks broken. The score alone may use them, and so may a
+    plan that was handed in.
+    """
+    solid = part.graph.lengths > 0
+    if part.objective == Objective.SCORE or part.start is not None or solid.all():
+        return graph
+    first, second = graph.pieces(solid)[graph.edges].T
+    kept = solid | (first != second)
+    return Graph(graph.size, graph.edges[kept], graph.lengths[kept])

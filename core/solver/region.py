@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, groups
+from ..arrays import Floats, Ints
 from ..graph import Graph
-from ..hops import BATCH
 from ..monitor import Monitor
-from .annealing import sweep
+from .annealing import anneal
 from .centres import Centres
 from .distances import Distances
 from .draft import Draft
 from .exchanges import settle
-from .layout import lay_out
+from .layout import Layouts
 from .level import Level, coarsen
 from .part import Part
 from .prices import Prices
@@ -23,8 +23,8 @@ from .repair import connect
 from .terms import Terms
 from .tune import K
 
-_NODES_EACH = int(K("nodes", 50))
-_SITES_EACH = int(K("sites", 30))
+_NODES_EACH = 50
+"""Nodes for each district at the coarsest level."""
 
 
 @dataclass(eq=False)
@@ -37,9 +37,26 @@ class Workshop:
     graph: Graph
     """The edges that may hold a district together, with the costs of cutting them."""
     site_ranks: Floats
-    """The units of lowest rank are the candidates for centres."""
+    """The units of lowest rank are the sites, where a layout may put centres."""
+    sites_each: int
     random: np.random.RandomState
     monitor: Monitor
+
+
+class Recipe(NamedTuple):
+    """How a trial goes about its work."""
+
+    sweeps: int
+    heat: float = 1.0
+    layouts: int = 1
+    """How many layouts compete. With none, the centres stay where chance has put them."""
+
+
+class Outcome(NamedTuple):
+    labels: Ints
+    centres: Ints
+    sums: Ints
+    """Each district's hops from its centre."""
 
 
 class Region:
@@ -48,11 +65,11 @@ class Region:
     def __init__(self, shop: Workshop, units: Ints, districts: Ints, prices: Prices) -> None:
         self.shop = shop
         self.units = units
-        self.districts = districts
+        self.count = len(districts)
         self.prices = prices
         part = shop.part
         local = np.full(part.districts + 1, -1)
-        local[districts] = np.arange(len(districts))
+        local[districts] = np.arange(self.count)
         self.finest = Level(
             shop.graph if len(units) == shop.graph.size else shop.graph.subgraph(units),
             part.population[units],
@@ -60,84 +77,66 @@ class Region:
             local[part.locks[units]],
             np.arange(len(units)),
         )
-        self._sites = None
+        self._rule_costs = shop.terms.rule_costs(units, districts)
 
-    def redraw(self, centres: Ints | None, tries: int, sweeps: int) -> Ints | None:
-        """Seed, round and refine. Some of the given centres move; without any, all are new."""
-        shop, count = self.shop, len(self.districts)
+    def redraw(self, centres: Ints | None, recipe: Recipe) -> Outcome | None:
+        """Seed, round and refine, from some of the given centres or from none.
+
+        None if the rounding found no way to connect the locked units.
+        """
+        shop = self.shop
         levels = self._coarsen(np.zeros(len(self.units), dtype=np.int64))
         top = levels[-1]
-        sites = np.argsort(shop.site_ranks[self.units], kind="stable")[: _SITES_EACH * count]
-        hops = shop.distances.recurring(self.units[sites], self.units)
-        self._sites = (sites, hops)
-        table = top.total(hops, shop.monitor).astype(float)
-        homes = top.node_of[sites]
-        best = None
-        kept = None if centres is None else hops[:, np.searchsorted(self.units, centres)].argmin(axis=0)
-        for _ in range(tries):
-            chosen = shop.random.permutation(len(sites))[:count]
-            if kept is not None:
-                chosen = np.where(shop.random.permutation(count) < shop.random.randint(1, 3), chosen, kept)
-            layout = lay_out(table, homes, top.people, chosen, self.prices, shop.monitor)
-            if best is None or layout.cost < best.cost:
-                best = layout
-                if centres is None and tries > 4 and _ >= tries // 3:
-                    kept = best.sites
-        self.centres = Centres(shop.distances, self.units, self.units[sites[best.sites]])
-        seed = table[best.sites] + best.per_head[:, None] * top.people
-        labels = connect(top, (seed - seed.min(axis=0)) / top.sizes, shop.random, shop.monitor)
+        places = np.argsort(shop.site_ranks[self.units], kind="stable")
+        places = places[: shop.sites_each * self.count]
+        hops = shop.distances.recurring(self.units[places], self.units)
+        rules = None if self._rule_costs is None else top.total(self._rule_costs, shop.monitor)
+        layouts = Layouts(top, places, hops, rules, self.prices, shop.monitor)
+        kept = None
+        if centres is not None:
+            kept = hops[:, np.searchsorted(self.units, centres)].argmin(axis=0)
+        layout = layouts.search(kept, recipe.layouts, shop.random)
+        labels = connect(top, layouts.regrets(layout), shop.random, shop.monitor)
         if labels is None:
             return None
-        self.prices.per_head = best.per_head * shop.terms.hop_cost * K("keep", 1)
-        levels = levels[: max(len(levels) - int(K("skip", 0)), 1)]
-        return self._refine(levels, labels[top.node_of], sweeps, K("hot", 1))
+        self.prices.per_head = layout.per_head * shop.terms.hop_cost * K("keep", 1)
+        moving = Centres(shop.distances, self.units, self.units[places[layout.sites]])
+        moving.sites = (places, hops)
+        return self._refine(levels, labels[top.node_of], moving, recipe)
 
-    def rework(self, labels: Ints, centres: Ints, sweeps: int, heat: float, deep: bool) -> Ints:
-        """Anneal the districts as they are, from coarse levels if `deep`."""
-        self.centres = Centres(self.shop.distances, self.units, centres)
-        levels = self._coarsen(labels) if deep else [self.finest]
-        if deep:
-            levels = levels[: self.shop.random.randint(len(levels)) + 1]
-        return self._refine(levels, labels, sweeps, heat)
+    def rework(self, labels: Ints, centres: Ints, recipe: Recipe, depth: float) -> Outcome:
+        """Anneal the districts as they are, from a level between finest (0) and coarsest (1)."""
+        levels = self._coarsen(labels) if depth else [self.finest]
+        levels = levels[: int(depth * len(levels)) + 1]
+        return self._refine(levels, labels, Centres(self.shop.distances, self.units, centres), recipe)
 
     def _coarsen(self, labels: Ints) -> list[Level]:
-        finest, count = self.finest, len(self.districts)
-        kinds = ((finest.counties + 1) * (count + 1) + finest.locks + 1) * count + labels
-        return coarsen(finest, kinds, _NODES_EACH * count, self.shop.random, self.shop.monitor)
+        kinds = (self.finest.locks + 1) * self.count + labels
+        nodes = int(K("nodes", _NODES_EACH)) * self.count
+        return coarsen(self.finest, kinds, nodes, self.shop.random, self.shop.monitor)
 
-    def _refine(self, levels: list[Level], labels: Ints, sweeps: int, heat: float) -> Ints:
-        shop, prices = self.shop, self.prices
-        for level in reversed(levels):
-            nodes = level.gather(labels)
-            draft = Draft(level, nodes, self._table(level, labels, level is self.finest and self._sites is not None), shop.terms)
-            grain = shop.terms.grain(level, nodes)
-            hot, cold = heat * grain, K("cold", 0.15) * grain
-            count = sweeps
-            if level is not self.finest:
-                hot, cold, count = hot * K("chot", 0.7), cold * K("ccold", 1), int(sweeps * K("csweeps", 0.5))
-            stages = int(K("stages", 4)) if shop.distances.table is not None else 2
-            for step in range(count):
-                shop.monitor.check()
-                if step and not step % (count // stages + 1):
-                    draft.table = self._table(level, draft.labels[level.node_of])
-                    draft.forget_stuck()
-                done = step / count
-                prices.stiffness = K("mu", 0.1) * grain / level.typical_people**2 * (1 + K("mu2", 3) * done * done)
-                sweep(draft, prices, hot + (cold - hot) * done, shop.random)
-            labels = draft.labels[level.node_of]
-        draft.table = self._table(self.finest, labels)
-        self.per_head = prices.per_head
-        labels = settle(draft, prices, cold, shop.random, shop.monitor)
-        self.centres.walk(labels)
-        return labels
-
-    def _table(self, level: Level, labels: Ints, walk: bool = False) -> Floats:
-        """Re-centre, and cost each node in each district."""
+    def _refine(self, levels: list[Level], labels: Ints, centres: Centres, recipe: Recipe) -> Outcome:
         shop = self.shop
-        if shop.terms.hop_cost:
-            if walk or shop.distances.table is not None:
-                self.centres.walk(labels)
-            elif self._sites is not None:
-                self.centres.jump(labels, *self._sites)
-        costs = shop.terms.unit_costs(self.units, self.districts, self.centres.hops)
-        return level.total(costs, shop.monitor)
+        for level in reversed(levels):
+            finest = level is self.finest
+            if shop.terms.hop_cost:
+                centres.follow(labels, closely=finest)
+            draft = Draft(level, level.gather(labels), self._table(level, centres), shop.terms)
+            fine, rough = shop.terms.grains(level, draft.labels)
+            hot = recipe.heat * rough * (1 if finest else K("chot", 0.7))
+            cold = K("cold", 0.15) * fine
+            sweeps = recipe.sweeps if finest else int(recipe.sweeps * K("csweeps", 0.5))
+            for _ in anneal(draft, self.prices, (hot, cold), rough, sweeps, shop.random, shop.monitor):
+                labels = draft.labels[level.node_of]
+                if shop.terms.hop_cost and centres.follow(labels, closely=False):
+                    draft.table = self._table(level, centres)
+        labels = settle(draft, self.prices, cold, shop.random, shop.monitor)
+        centres.walk(labels)
+        return Outcome(labels, centres.units, centres.sums)
+
+    def _table(self, level: Level, centres: Centres) -> Floats:
+        """The cost of each node (columns) in each district."""
+        costs = centres.hops * self.shop.terms.hop_cost
+        if self._rule_costs is not None:
+            costs += self._rule_costs
+        return level.total(costs, self.shop.monitor)

@@ -13,9 +13,12 @@ from ..errors import Cancelled
 from ..monitor import SILENT, Best, Monitor
 from ..problem import Effort, Method, Problem
 from ..text import tr
+from .budget import default_rounds
 from .part import Found, Part, split
 from .published import PublishedSearch
 from .refined import RefinedSearch
+
+_OVERTIME = 3
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,9 @@ def solve(problem: Problem, search: Search, monitor: Monitor = SILENT) -> Soluti
     searches = [kind(part, _random(search.seed, place), pace) for place, part in enumerate(parts)]
     best: list[Found] = []
     assignment, valid = np.zeros(problem.graph.size, dtype=np.int64), False
-    while pace.done < rounds:
+    # Left to itself, a search goes on for longer while it has no valid plan.
+    overtime = _OVERTIME if search.rounds is None and search.seconds is None else 1
+    while pace.done < rounds * (1 if valid else overtime):
         try:
             pace.check()
             found = [each.advance() for each in searches]
@@ -100,11 +105,6 @@ def _budget(problem: Problem, search: Search) -> tuple[float, float]:
     if search.seconds is not None:
         return math.inf, search.seconds
     return default_rounds(problem, search.method, search.effort), math.inf
-
-
-def default_rounds(problem: Problem, method: Method, effort: Effort) -> int:
-    """A number of rounds that suits the size of the problem, whatever the machine."""
-    return min(problem.graph.size * 3, 5000) if method == Method.PUBLISHED else min(problem.graph.size, 50)
 
 
 def _random(seed: int, stream: int) -> np.random.RandomState:

@@ -1,8 +1,12 @@
 """What a plan costs: the objective and the soft rules, on one scale.
 
-A term is a cost for each unit in each district (`unit_costs`), a cost for each cut edge
+A term is a cost for each unit in each district (`rule_costs`), a cost for each cut edge
 (`edge_costs`), or a function of the whole plan with an estimate for single moves (the
-county splits). Coarsening, annealing and balancing take the first two kinds as they come.
+county splits). Every stage of a trial takes the first two kinds as they come. A new term
+also adds itself to `total`, which alone decides between plans.
+
+Weights grow with a district's radius in hops, as the score's own forces do, so that
+counties and census blocks give the same kind of map.
 """
 
 from __future__ import annotations
@@ -11,12 +15,14 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..graph import Graph
 from ..problem import Objective
 from .level import Level
 from .part import Part
 from .tune import K
+
+NO_COUNTY = -1
 
 
 class Terms:
@@ -31,66 +37,76 @@ class Terms:
             self.edge_costs = K("clean", 0.07) * radius * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
             self.edge_costs = _relative_lengths(graph, evened=False)
-        district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
+        self.district_cost = district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
 
-        self.move_costs = np.zeros(graph.size)
+        # More than compactness can gain from any one unit.
+        self._move_cost = K("change", 20) * (radius if self.hop_cost else 2)
+        self.closed = _closed_districts(part)
+        self._leaving_costs = None
         if part.least_change and part.start is not None:
             # An empty unit counts a little, so that it is not moved for nothing.
-            heads = part.population / max(part.population.mean(), 1e-9) + 0.05
-            unit_cost = K("change", 10) * (radius if self.hop_cost else 2)
-            self.move_costs = np.where(part.start >= 0, unit_cost * heads, 0)
+            heads = part.population / max(part.population.mean(), 1e-9) + 0.1
+            self._leaving_costs = np.where(part.start >= 0, self._move_cost * heads, 0)
 
-        self.counties = np.full(graph.size, -1)
+        self.counties = _divisible_counties(part)
         self.split_cost = self._split_pull = 0.0
         self.guide_costs = self.edge_costs
         """The edge costs, and a nudge towards county lines that no plan is judged by."""
-        if part.counties is not None and (part.counties >= 0).any():
-            self.counties = np.unique(np.append(part.counties, -1), return_inverse=True)[1][:-1] - 1
+        if (self.counties != NO_COUNTY).any():
             strength = part.county_strength
-            self.split_cost = district_cost * 0.05 * strength / max(1 - strength, 1e-4)
+            if part.least_change:
+                self.split_cost = 0.02 * strength * units_each * self._move_cost
+            else:
+                self.split_cost = 0.05 * district_cost * strength / max(1 - strength, 1e-4)
             self._split_pull = min(self.split_cost, K("pull", 0.3) * district_cost)
             first, second = self.counties[graph.edges].T
-            within = (first == second) & (first >= 0)
+            within = (first == second) & (first != NO_COUNTY)
             self.guide_costs = self.edge_costs + within * (K("nudge", 0.1) * self._split_pull / radius)
 
-    def unit_costs(self, units: Ints, districts: Ints, hops: Ints) -> Floats:
-        """The cost of each unit (columns) in each district, given the hops from its centre."""
-        costs = hops * np.float32(self.hop_cost)
-        if self.part.least_change and self.part.start is not None:
-            moved = self.part.start[units] != districts[:, None]
-            costs += moved * self.move_costs[units].astype(np.float32)
-        return costs
+    def rule_costs(self, units: Ints, districts: Ints) -> Floats | None:
+        """The cost of each unit (columns) in each district, apart from its hops."""
+        start = self.part.start
+        if start is None or (self._leaving_costs is None and not self.closed[districts].any()):
+            return None
+        costs = self._move_cost * self.closed[districts, None]
+        if self._leaving_costs is not None:
+            costs = costs + self._leaving_costs[units]
+        return costs * (start[units] != districts[:, None])
 
     def split_changes(self, level: Level, labels: Ints, nodes: Ints, targets: Ints) -> Floats:
         """Counting pieces gives no slope to follow; the root of each piece's share does."""
         count = int(labels.max()) + 1
         county = level.counties + 1
-        pieces = np.bincount(county * count + labels, level.sizes, (county.max() + 1) * count)
         whole = np.bincount(county, level.sizes)
+        pieces = np.bincount(county * count + labels, level.sizes, len(whole) * count)
         county, size = county[nodes], level.sizes[nodes]
         left, joined = pieces[county * count + labels[nodes]], pieces[county * count + targets]
-        change = np.sqrt(left - size) - np.sqrt(left) + np.sqrt(joined + size) - np.sqrt(joined)
-        change = change / np.sqrt(whole[county]) + K("step", 0.1) * ((joined == 0) * 1.0 - (left == size))
+        shares = np.sqrt(left - size) - np.sqrt(left) + np.sqrt(joined + size) - np.sqrt(joined)
+        gained = (joined == 0).astype(float) - (left == size)
+        change = shares / np.sqrt(whole[county]) + K("step", 0.1) * gained
         return self._split_pull * change * (county > 0)
 
-    def grain(self, level: Level, labels: Ints) -> float:
-        """About how much one move at this level changes the cost: the scale of the heat."""
+    def grains(self, level: Level, labels: Ints) -> tuple[float, float]:
+        """About how much one move changes the objective, and how much the objective and rules."""
         size = len(level.node_of) / level.graph.size
         first, second = labels[level.graph.edges].T
         cut = level.graph.lengths[first != second]
         borders = math.fsum(cut) / max(len(cut), 1)
-        moving = size * float(self.move_costs[::97].mean())
-        grain = self.hop_cost * size * math.sqrt(size) + K("gb", 0.7) * borders + K("gm", 0.1) * moving
-        return max(grain, 1e-3)
+        fine = max(self.hop_cost * size * math.sqrt(size) + K("gb", 0.7) * borders, 1e-3)
+        return fine, fine + self.part.least_change * K("gm", 0.1) * size * self._move_cost
 
     def total(self, labels: Ints, score: int) -> float:
         """The cost of a whole plan with the given score."""
-        first, second = labels[self.part.graph.edges].T
+        part = self.part
+        first, second = labels[part.graph.edges].T
         cost = self.hop_cost * score + math.fsum(self.edge_costs[first != second])
-        if self.part.least_change:
-            cost += math.fsum(self.move_costs[labels != self.part.start])
+        if part.start is not None:
+            moved = labels != part.start
+            cost += self._move_cost * int((moved & self.closed[labels]).sum())
+            if self._leaving_costs is not None:
+                cost += math.fsum(self._leaving_costs[moved])
         if self.split_cost:
-            pieces = (self.counties * self.part.districts + labels)[self.counties >= 0]
+            pieces = (self.counties * part.districts + labels)[self.counties != NO_COUNTY]
             cost += self.split_cost * (len(np.unique(pieces)) - int(self.counties.max()) - 1)
         return cost
 
@@ -110,3 +126,22 @@ def _relative_lengths(graph: Graph, *, evened: bool) -> Floats:
         sides = np.bincount(ends)[graph.edges].sum(axis=1)
         lengths = lengths / np.maximum(around / sides, 1e-9) ** K("even", 0.5)
     return lengths * (len(lengths) / lengths.cumsum()[-1])
+
+
+def _closed_districts(part: Part) -> Bools:
+    """Districts that are locked whole and have enough people: they are meant to stay so."""
+    if part.start is None:
+        return np.zeros(part.districts, dtype=bool)
+    slots = part.districts + 1
+    unlocked = np.bincount(part.start + 1, part.locks < 0, slots)[1:]
+    held = np.bincount(part.locks + 1, part.population, slots)[1:]
+    return (unlocked == 0) & (held >= part.low) & (held > 0)
+
+
+def _divisible_counties(part: Part) -> Ints:
+    """The counties of more than one unit, numbered from 0."""
+    if part.counties is None:
+        return np.full(part.graph.size, NO_COUNTY)
+    divisible = np.bincount(part.counties + 1) > 1
+    divisible[0] = False
+    return np.where(divisible, divisible.cumsum() - 1, NO_COUNTY)[part.counties + 1]

@@ -1,3 +1,4 @@
 import os
+V = {k[2:]: float(v) for k, v in os.environ.items() if k.startswith("K_")}
 def K(name, default):
-    return float(os.environ.get("K_" + name, default))
+    return V.get(name, default)
