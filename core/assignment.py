@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
+from .cells import cell_text
 from .errors import InputError
 from .findings import Finding, Kind, Place
 from .ids import IdIndex
@@ -16,7 +18,7 @@ from .text import first_few, tr
 # Patterns for whole headings, the likeliest first.
 _DISTRICT_HEADINGS = (r"district|assignment", r"dist.*|.*district.*", r"(cd|sld[ul]|ward|plan).*")
 _ID_HEADINGS = r"id|uid|geoid\d*|geocode|blockid|block"
-_SPREADSHEET_DECIMALS = re.compile(r"(-?[0-9]+)[.,]0+")
+_FORMATTED_NUMBER = re.compile(r"-?\d{1,9}([.,]0+|([.,]\d+)?[eE]\+0?\d)")
 
 
 def read_labels(
@@ -38,8 +40,7 @@ def read_labels(
     findings, labels, clashes = list(matches.findings), dict[int, str](), []
     for row in rows:
         unit = matches.units.get(row[id_column])
-        whole = _SPREADSHEET_DECIMALS.fullmatch(row[district_column])
-        label = whole[1] if whole else row[district_column]
+        label = _label(row[district_column])
         if unit is not None and labels.setdefault(unit, label) != label:
             clashes.append(f"{row[id_column]}: {labels[unit] or '–'}, {label or '–'}")
     if clashes:
@@ -63,6 +64,13 @@ def checked_plan(labels: Sequence[str], table_name: str) -> Plan:
             message.format(table=table_name, count=plan.districts, limit=MAX_DISTRICTS)
         )
     return plan
+
+
+def _label(cell: str) -> str:
+    """7 again, where a spreadsheet or a keyboard has made 7.00, 7.0E+00 or ７ of it."""
+    if _FORMATTED_NUMBER.fullmatch(cell):
+        return cell_text(float(cell.replace(",", ".")))
+    return unicodedata.normalize("NFKC", cell) if cell.isdecimal() else cell
 
 
 def _id_column(table: Table, ids: IdIndex, id_field: str) -> int:
@@ -123,5 +131,5 @@ def _district_column(table: Table, ids: IdIndex, id_column: int, field: str) -> 
 
 
 def _is_heading(cell: str, labels: set[str]) -> bool:
-    named = any(re.fullmatch(pattern, heading_key(cell)) for pattern in _DISTRICT_HEADINGS[:1])
+    named = bool(re.fullmatch(_DISTRICT_HEADINGS[0], heading_key(cell)))
     return named or (cell not in labels and not re.fullmatch(r"[0-9.,]+\w?|(?i:ZZ+)", cell))

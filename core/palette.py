@@ -15,8 +15,8 @@ from .graph import Graph
 from .plan import UNASSIGNED, Plan
 
 PALETTE = (
-    "#8dbbe8", "#f6e5a0", "#e6a482", "#86b6a4", "#dfdcf6", "#d0eac4",
-    "#bd96c2", "#f5cbd0", "#cbb26e", "#c2ebee", "#9ba1dc", "#dd8f9b",
+    "#8ebee7", "#f6e5a0", "#e6a482", "#85b6a5", "#dddaf8", "#d0eac4",
+    "#bc92c0", "#f4c9d2", "#cbb26d", "#c2eeed", "#9a9fde", "#df9099",
 )  # fmt: skip
 CLEARLY_DIFFERENT = 15.0
 """A CIELAB distance that is told apart at a glance."""

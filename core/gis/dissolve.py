@@ -14,8 +14,9 @@ from .outlines import Outlines, polygon_parts
 from .segments import Segments, cut_into_segments, match_twins
 
 HAIRLINE = 2.0
-"""Metres. A gap this narrow, and under a fiftieth of a typical unit's width, is a fault."""
+"""Metres. A crack this narrow is a fault in the data, if it is a sliver beside the units too."""
 
+_SLIVER = 0.02
 _UNITS_AT_ONCE = 500
 _WKB_LINE, _WKB_MULTILINE = 2, 5
 
@@ -29,9 +30,9 @@ def dissolve(
         return QgsGeometry()
     merged = _by_outer_segments(outlines, units, monitor) or _by_union(outlines, units, monitor)
     monitor.check()
-    merged = _without_sliver_holes(merged, outlines)
+    merged = _without_sliver_holes(merged, outlines, set(units.tolist()))
     if len(units) > 1:
-        width = max(snap, min(HAIRLINE, 0.02 * float(np.median(outlines.sizes[units]))))
+        width = max(snap, min(HAIRLINE, _SLIVER * float(np.median(outlines.sizes[units]))))
         merged = _closed(merged, 0.51 * width / float(outlines.scales[units].min()))
     merged.convertToMultiType()
     return merged
@@ -87,19 +88,18 @@ def _by_union(outlines: Outlines, units: Ints, monitor: Monitor) -> QgsGeometry:
     return QgsGeometry.collectGeometry(parts).buffer(0, 1) if merged.isNull() else merged
 
 
-def _without_sliver_holes(merged: QgsGeometry, outlines: Outlines) -> QgsGeometry:
+def _without_sliver_holes(
+    merged: QgsGeometry, outlines: Outlines, members: set[int]
+) -> QgsGeometry:
     """Fill each hole that is far thinner than the units around it and holds no other unit."""
     parts, changed = [], False
     for part in merged.asGeometryCollection():
-        polygon = part.constGet()
-        rings = [polygon.interiorRing(ring) for ring in range(polygon.numInteriorRings())]
-        kept = [ring.clone() for ring in rings if not _is_sliver(_filled(ring), outlines)]
-        changed |= len(kept) < len(rings)
-        whole = QgsPolygon()
-        whole.setExteriorRing(polygon.exteriorRing().clone())
-        for ring in kept:
-            whole.addInteriorRing(ring)
-        parts.append(QgsGeometry(whole))
+        polygon = part.get()
+        for ring in reversed(range(polygon.numInteriorRings())):
+            if _is_sliver(_filled(polygon.interiorRing(ring)), outlines, members):
+                changed |= polygon.removeInteriorRing(ring)
+        parts.append(part)
+    # A union, since a filled hole may have held one of the parts.
     return polygon_parts(QgsGeometry.unaryUnion(parts)) if changed else merged
 
 
@@ -109,12 +109,13 @@ def _filled(ring: QgsCurve) -> QgsGeometry:
     return QgsGeometry(polygon)
 
 
-def _is_sliver(hole: QgsGeometry, outlines: Outlines) -> bool:
-    near = [outlines.shapes[unit] for unit in outlines.index.intersects(hole.boundingBox())]
-    if 2 * hole.area() > 0.02 * hole.length() * np.median([s.area() for s in near]) ** 0.5:
+def _is_sliver(hole: QgsGeometry, outlines: Outlines, members: set[int]) -> bool:
+    near = outlines.index.intersects(hole.boundingBox())
+    mean_width = 2 * hole.area() / hole.length() * float(outlines.scales[near].max())
+    if mean_width > _SLIVER * np.median(outlines.sizes[near]):
         return False
     inside = hole.pointOnSurface()
-    return not any(shape.contains(inside) for shape in near)
+    return not any(outlines.shapes[unit].contains(inside) for unit in near if unit not in members)
 
 
 def _closed(merged: QgsGeometry, radius: float) -> QgsGeometry:

@@ -71,8 +71,13 @@ def evaluate(
     view: ViewSettings,
     monitor: Monitor = SILENT,
     earlier: Evaluation | None = None,
+    *,
+    measured: PlanMeasures | None = None,
 ) -> Evaluation:
-    """The study must have read the view's fields. `earlier` spares whatever has not changed."""
+    """The study must have read the view's fields.
+
+    `earlier` spares whatever has not changed. So do a run's `measured` figures on this very graph.
+    """
     if not study.population.any():
         raise InputError(tr("Choose the field that holds the population."))
     votes = (view.votes_a_field, view.votes_b_field)
@@ -85,6 +90,7 @@ def evaluate(
         for name, read in counts.items()
     }
     spared = earlier.measures if earlier and _same_graph(earlier.study, study) else None
+    spared = measured or spared
     measures = measure_plan(study.graph, study.population, plan, study.counties, monitor, spared)
     evaluation = Evaluation(
         study=study,

@@ -63,11 +63,15 @@ def _scattered(
         if shape.isNull() or shape.constGet().partCount() == 1:
             continue
         monitor.check()
+        area = shape.area()
         main, *others = sorted(shape.asGeometryCollection(), key=QgsGeometry.area, reverse=True)
-        inside = main.pointOnSurface()
-        home = min(pieces, key=inside.distance)
         # Specks and islets just offshore are how coasts are, and no fault of the plan.
-        sizeable = (part for part in others if part.area() > 0.01 * shape.area())
-        if any(part.distance(home) > 0.5 * math.sqrt(shape.area()) for part in sizeable):
+        reaches = [
+            part.convexHull().buffer(0.5 * math.sqrt(area), 4)
+            for part in others
+            if part.area() > 0.01 * area
+        ]
+        home = min(pieces, key=main.pointOnSurface().distance) if reaches else main
+        if not all(map(home.intersects, reaches)):
             found.append(unit)
     return tuple(found)

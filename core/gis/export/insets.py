@@ -37,7 +37,7 @@ def compose(scene: Scene, box: QRectF, table: QRectF, *, may_shrink: bool = True
     if homeless and may_shrink and not box.intersects(table) and scale < 1.5 * frames[0].scale:
         aside = Frame(box, Frame.around(scene.extent, room).extent_of(box))
         other, _ = _compose(scene, aside, table)
-        if len(other) > len(frames) and _troubles(other) < _troubles(frames):
+        if len(other) > len(frames) and _troubles(other) + _CROWD <= _troubles(frames):
             return other
     return frames
 
@@ -72,7 +72,9 @@ def _compose(scene: Scene, main: Frame, table: QRectF) -> tuple[list[Frame], boo
         shown = find_spots(inset, scene.labels, scene.districts)
         cramped = label_inside(inset, shown, min(largest, 9.0))
         label_outside(inset, [spot for spot in cramped if spot.row in inside], shown)
-        settled |= inside | {spot.row for spot in shown if spot not in cramped}
+        whole = {spot.row: spot.shape.area() * (main.scale / inset.scale) ** 2 for spot in spots}
+        mostly = (spot for spot in shown if spot.shape.area() > 0.4 * whole.get(spot.row, 0))
+        settled |= inside | {spot.row for spot in mostly if spot not in cramped}
         waiting = [spot for spot in waiting if spot.row not in settled]
         main.windows.append(window)
         insets.append(inset)
@@ -98,8 +100,8 @@ def _best_window(cramped: list[Spot], side: float, taken: list[QRectF]) -> QRect
         middles = (shifts[:, None] + at).reshape(-1, 2)
         inside = np.abs(middles[:, None] - at).max(axis=2) <= 0.44 * width
         clash = (middles + width / 2 > others[..., :2]) & (middles - width / 2 < others[..., 2:])
-        # A district that is still too small counts a little: its leader will have more room.
-        gains = inside @ np.where(needs <= enlargement, 1.0, 0.2)
+        # Districts that stay too small are better left to a closer look.
+        gains = inside @ np.where(needs <= enlargement, 1.0, -2.0)
         gains[clash.all(axis=2).any(axis=0) | (inside.sum(axis=1) < _CROWD)] = 0
         if gains.max() > most:
             most, middle = gains.max(), QPointF(*middles[gains.argmax()].tolist())
@@ -136,7 +138,7 @@ def _land_mask(scene: Scene, frame: Frame, table: QRectF) -> Bools:
 
 
 def _free_box(occupied: Bools, page: QRectF, aspect: float, sides: Iterable[int]) -> QRectF | None:
-    """A free box with the first of the longer `sides` that fits, as far into a corner as it goes."""
+    """A free box as long as the first of `sides` that fits, and as near a corner as can be."""
     sums = np.pad(occupied.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
     for side in sides:
         width, height = round(side * min(aspect, 1)), round(side / max(aspect, 1) + CAPTION)

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
+    QgsProviderRegistry,
     QgsRendererCategory,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -21,12 +22,15 @@ from ...palette import district_colours
 from ...text import tr
 from ..district_layer import make_district_layer, style_districts
 from ..evaluation import Evaluation
+from ..field_names import fresh_name
 from ..files import cannot_write, replacing
 from ..style import INK, fill_symbol
 
 DISTRICT_SUFFIXES = (".gpkg", ".geojson", ".shp")
 
+_TABLE = "districts"
 _DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".shp": "ESRI Shapefile"}
+_SHORT_NAMES = {"inner_score": "inner", "polsby_popper": "polsby", "perimeter_km": "perim_km"}
 _SHAPEFILE_LEFTOVERS = (".qix", ".sbn", ".sbx", ".qpj")
 
 
@@ -45,10 +49,12 @@ def export_districts(
     layer = make_district_layer(evaluation, path.stem)
     if suffix == ".shp" and not layer.isSpatial():
         raise InputError(tr("A shapefile needs polygons. Save the table as .gpkg instead."))
+    if suffix == ".shp":
+        _shorten_names(layer)
     if suffix == ".gpkg":
-        _refuse_if_in_use(path)
+        _refuse_if_precious(path)
     with replacing(path) as scratch:
-        write_layer(layer, scratch, "districts", shown_as=path)
+        write_layer(layer, scratch, _TABLE, shown_as=path)
         if layer.isSpatial() and suffix != ".geojson":
             _save_style(scratch, evaluation, colours)
     if suffix == ".shp":  # an index of the shapes that were replaced would hide the new ones
@@ -72,8 +78,22 @@ def write_layer(layer: QgsVectorLayer, path: Path, name: str, shown_as: Path | N
         raise cannot_write(shown_as or path, reason)
 
 
-def _refuse_if_in_use(path: Path) -> None:
-    """SQLite would apply an open database's journal to the file that took its place."""
+def _shorten_names(layer: QgsVectorLayer) -> None:
+    names: list[str] = []
+    for name in layer.fields().names():
+        names.append(fresh_name(_SHORT_NAMES.get(name, name), names, shapefile=True))
+    changed = {at: name for at, name in enumerate(names) if name != layer.fields().at(at).name()}
+    layer.dataProvider().renameAttributes(changed)
+    layer.updateFields()
+
+
+def _refuse_if_precious(path: Path) -> None:
+    """A GeoPackage is replaced whole, and may well be the one that holds the units."""
+    if path.is_file():
+        held = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
+        if {layer.name() for layer in held} - {_TABLE, "layer_styles"}:
+            raise cannot_write(path, tr("it holds other layers, which would be lost"))
+    # SQLite would apply an open database's journal to the file that took its place.
     if path.with_name(path.name + "-wal").exists():
         raise cannot_write(path, tr("it is open, perhaps as a layer in QGIS"))
 

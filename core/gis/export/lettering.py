@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qgis.core import QgsGeometry, QgsRectangle
 from qgis.PyQt.QtCore import QPointF, QRectF
@@ -16,6 +16,8 @@ LONGEST_LABEL = 22
 
 _LEADER_LENGTHS = (2.0, 3.5, 5.0, 7.0, 9.5, 12.0)
 _DIRECTIONS = 16
+_NOTABLE_AREA = 20.0
+"""Square millimetres from which a detached piece gets a label of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Spot:
     shape: QgsGeometry
     at: QPointF
     room: float
+    further: tuple[Spot, ...] = ()
 
     def box(self, points: float) -> QRectF:
         width = text_width(self.text, points, bold=True) + 0.4
@@ -54,11 +57,17 @@ def find_spots(frame: Frame, names: Iterable[str], shapes: Iterable[QgsGeometry]
         if not shape.isNull() and not window.contains(QgsGeometry.fromRect(shape.boundingBox())):
             shape = shape.makeValid().intersection(window)
         if shape.area() > 0:
-            part = max(shape.asGeometryCollection(), key=QgsGeometry.area)
-            pole, room = part.poleOfInaccessibility(max(0.01 * math.sqrt(part.area()), 1e-4))
-            at = (part.centroid() if pole.isEmpty() else pole).asPoint().toQPointF()
-            spots.append(Spot(row, shortened(name, LONGEST_LABEL), part, at, room))
+            text = shortened(name, LONGEST_LABEL)
+            main, *rest = sorted(shape.asGeometryCollection(), key=QgsGeometry.area, reverse=True)
+            further = [_spot(row, text, part) for part in rest if part.area() >= _NOTABLE_AREA]
+            spots.append(replace(_spot(row, text, main), further=tuple(further)))
     return spots
+
+
+def _spot(row: int, text: str, part: QgsGeometry) -> Spot:
+    pole, room = part.poleOfInaccessibility(max(0.01 * math.sqrt(part.area()), 1e-4))
+    at = (part.centroid() if pole.isEmpty() else pole).asPoint().toQPointF()
+    return Spot(row, text, part, at, room)
 
 
 def label_inside(frame: Frame, spots: list[Spot], largest: float) -> list[Spot]:
@@ -72,6 +81,9 @@ def label_inside(frame: Frame, spots: list[Spot], largest: float) -> list[Spot]:
             cramped.append(spot)
         else:
             frame.labels.append(Label(spot.text, spot.box(points), points))
+        for piece in spot.further:
+            if piece.holds(SMALLEST + 2):
+                frame.labels.append(Label(piece.text, piece.box(SMALLEST + 1), SMALLEST + 1))
     return cramped
 
 

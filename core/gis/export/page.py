@@ -85,9 +85,10 @@ class Page:
         )
         QgsExpressionContextUtils.setLayoutItemVariable(item, FOCUS_VARIABLE, focus)
         # Resizing a map that has no size or extent yet leaves it blank for good.
-        item.setRect(0, 0, frame.box.width(), frame.box.height())
+        item.setRect(0, 0, 1, 1)
         item.setExtent(frame.extent)
         self.put(item, frame.box)
+        item.zoomToExtent(frame.extent)
         return item
 
     def scale_bar(

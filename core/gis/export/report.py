@@ -15,7 +15,7 @@ from ..figures import UNKNOWN, Column, Figure, district_columns, plan_figures
 from ..files import write_bytes
 from . import captions
 from .layer_files import checked_suffix
-from .markup import Markup, joined, table, tag
+from .markup import Markup, table, tag
 from .pictures import deviation_chart, map_picture
 from .provenance import provenance
 from .scene import Scene, has_shapes, make_scenes
@@ -32,7 +32,9 @@ _COMPACTNESS = (
     "area_km2",
     "perimeter_km",
 )
+_VOTES = ("votes_a", "votes_b", "vote_share")
 _COLUMNS_ACROSS = 6
+_ROWS_KEPT_TOGETHER = 20
 
 
 def export_report(
@@ -55,8 +57,8 @@ def export_report(
     body = [tag("h1", title), tag("p", captions.method_text(evaluation, record), class_="note")]
     for place, plan in enumerate(plans):
         monitor.step(tr("Writing the report"), (place + 1) / (len(plans) + 1))
-        body += _overview(plan, scenes[place] if scenes else None, tolerance)
-    body += _figures(plans)
+        body.append(tag("section", *_overview(plan, scenes[place] if scenes else None, tolerance)))
+    body.append(tag("section", *_figures(plans)))
     for place, plan in enumerate(plans):
         own = (
             scenes[place].colours
@@ -100,13 +102,13 @@ def _figures(plans: list[Evaluation]) -> Iterator[Markup]:
         [figure.heading, *(own[key].text if key in own else UNKNOWN for own in listed)]
         for key, figure in listed[0].items()
     )
-    yield table(["", *map(captions.plan_name, plans)], rows, "plan")
+    yield table(["", *map(captions.plan_name, plans)], rows, "numbers narrow")
     if len(plans) == 2:
         yield tag("p", captions.moved_text(*plans))
 
 
 def _districts(plan: Evaluation, colours: list[str], tolerance: float | None) -> Iterator[Markup]:
-    yield tag("h2", tr("Districts in “{field}”").format(field=plan.field))
+    yield tag("h2", tr("Plan “{field}”, district by district").format(field=plan.field))
     deviations = [district.deviation for district in plan.measures.districts]
     caption = tr("Each district's deviation from the ideal population.")
     if tolerance is not None:
@@ -115,13 +117,15 @@ def _districts(plan: Evaluation, colours: list[str], tolerance: float | None) ->
     yield tag("figure", chart, tag("figcaption", caption))
     label, *columns = district_columns(plan)
     by_key = {column.key: column for column in columns}
-    further = [column for column in columns if column.key not in _PEOPLE + _COMPACTNESS]
+    further = [column for column in columns if column.key not in _PEOPLE + _COMPACTNESS + _VOTES]
     sections = [
         (tr("People"), [by_key[key] for key in _PEOPLE]),
         (tr("Compactness"), [by_key[key] for key in _COMPACTNESS if key in by_key]),
     ]
     for first in range(0, len(further), _COLUMNS_ACROSS):
         sections.append((tr("Totals and shares"), further[first : first + _COLUMNS_ACROSS]))
+    if plan.partisan:
+        sections.append((tr("Votes"), [by_key[key] for key in _VOTES]))
 
     def cell(column: Column, row: int) -> str:
         beyond = tolerance is not None and not is_within(deviations[row], tolerance)
@@ -136,7 +140,10 @@ def _districts(plan: Evaluation, colours: list[str], tolerance: float | None) ->
             for row, name in enumerate(label.texts)
         )
         headings = [column.heading for column in (label, *shown)]
-        yield joined([tag("h3", heading), table(headings, rows, "numbers")])
+        listed = table(headings, rows, "numbers" if len(shown) > 3 else "numbers narrow")
+        yield tag(
+            "section" if len(colours) <= _ROWS_KEPT_TOGETHER else "div", tag("h3", heading), listed
+        )
 
 
 def _definitions(plans: list[Evaluation]) -> Iterator[Markup]:

@@ -116,7 +116,10 @@ class Sheets:
                 table.put(page, panel.table_box, panel.blocks)
             all_frames += frames
         page.layout.setReferenceMap(drawn[0])
-        self._footer(page, drawn[0], all_frames[0], captions.unlabelled_text(all_frames))
+        remarks = [captions.unlabelled_text(all_frames)]
+        if not all(panel.blocks for panel in panels):
+            remarks.append(tr("The table of districts follows."))
+        self._footer(page, drawn[0], all_frames[0], " ".join(filter(None, remarks)))
 
     def _inset(self, page: Page, scene: Scene, frame: Frame) -> None:
         item = page.draw(self.drawing, scene, frame)
@@ -214,8 +217,8 @@ class Sheets:
         return " ".join([*texts, captions.projection_text(first.crs)])
 
     def _footer_box(self, free: QRectF) -> QRectF:
-        # With room for a word on districts that turn out too small to label.
-        height = text_height(self._note() + " 00" * 14, free.width() - _SCALE_WIDTH - GAP, _NOTE)
+        # With room for the remarks that are known only once the map is drawn.
+        height = text_height(self._note() + " 00" * 22, free.width() - _SCALE_WIDTH - GAP, _NOTE)
         return free.adjusted(0, free.height() - max(height, _FOOTER_HEIGHT), 0, 0)
 
     def _body(self, free: QRectF, heading: list[_Line]) -> QRectF:

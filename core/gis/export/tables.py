@@ -102,7 +102,8 @@ class PrintedTable:
 
     def _cell(self, cell: Cell) -> QgsTableCell:
         made = QgsTableCell(cell.text)
-        made.setTextFormat(text_format(self.points, cell.colour, bold=cell.bold))
+        if cell.bold or cell.colour != INK:  # each format of its own swells the project file
+            made.setTextFormat(text_format(self.points, cell.colour, bold=cell.bold))
         made.setHorizontalAlignment(cell.align)
         if cell.fill:
             made.setBackgroundColor(QColor(cell.fill))
