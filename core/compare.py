@@ -25,8 +25,8 @@ def compare_plans(one: Plan, other: Plan, population: Floats) -> Comparison:
     cells = one.assignment[both] * other.districts + other.assignment[both]
     # The speck makes units without people break ties, and nothing more.
     weights = population[both] + 1e-6 / len(population)
-    shared = np.bincount(cells, weights, one.districts * other.districts)
-    shared = shared.reshape(one.districts, other.districts)
+    sums = np.bincount(cells, weights, one.districts * other.districts)
+    shared = sums.astype(float).reshape(one.districts, other.districts)
     pairs = [(row, column) for row, column in _best_pairs(shared) if shared[row, column] > 0]
     counterpart = np.append(np.full(one.districts, other.districts), UNASSIGNED)
     for row, column in pairs:

@@ -206,7 +206,7 @@ def bend_borders(
     }
 
     def redrawn(ring: list[Spot]) -> Polygon:
-        points = []
+        points: list[Spot] = []
         for start, edge in zip(ring, edges_of(ring)):
             path = bent.get(edge, edge)
             points += (path if start == edge[0] else path[::-1])[:-1]
@@ -233,7 +233,7 @@ def gerrymander(shapes: list[Polygon], people: np.ndarray) -> list[int]:
         for stray in sorted(parts, key=len)[:-1]:
             district[list(stray)] = -1
     while (district < 0).any():
-        for unit in np.flatnonzero(district < 0):
+        for unit in np.flatnonzero(district < 0).tolist():
             district[unit] = max(district[other] for other in graph[unit])
     while True:
         sizes = np.bincount(district, people)

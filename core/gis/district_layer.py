@@ -84,4 +84,4 @@ def _fields(columns: list[Column]) -> QgsFields:
 
 
 def _signature(fields: QgsFields) -> list[tuple[str, object]]:
-    return [(field.name(), field.type()) for field in fields]
+    return [(field.name(), field.type()) for field in fields.toList()]

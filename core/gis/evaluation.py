@@ -86,7 +86,9 @@ def evaluate(
     counts = {name: known.get(name) or _read(study, name) for name in wanted}
     assigned = plan.assignment != UNASSIGNED
     sums = {
-        name: np.bincount(plan.assignment[assigned], read.values[assigned], plan.districts)
+        name: np.bincount(plan.assignment[assigned], read.values[assigned], plan.districts).astype(
+            float
+        )
         for name, read in counts.items()
     }
     spared = earlier.measures if earlier and _same_graph(earlier.study, study) else None

@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import (
-    QgsProcessingAlgorithm,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
@@ -41,10 +40,6 @@ class ExportMapAlgorithm(Algorithm):
             "Scores and contiguity depend on your fixes, so this map leaves them out. The report "
             "of “Evaluate a plan” has them."
         )
-
-    def flags(self) -> QgsProcessingAlgorithm.Flags:
-        # A print layout can only live on the main thread.
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
         self.add_input(needs_polygons=True)

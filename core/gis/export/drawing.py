@@ -24,8 +24,8 @@ from qgis.core import (
     QgsTextBackgroundSettings,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QSizeF
-from qgis.PyQt.QtGui import QColor, QPolygonF
+from qgis.PyQt.QtCore import QPointF, QRectF, QSizeF
+from qgis.PyQt.QtGui import QColor
 
 from ...plan import UNASSIGNED
 from ...text import tr
@@ -65,7 +65,7 @@ class Drawing:
             tr("Leaders and insets"), "LineString", {"frame": int, "leader": int}
         )
         self._style(self._lines, _line_rules())
-        self._shapes: dict[object, QgsVectorLayer] = {}
+        self._shapes: dict[tuple[Scene, str], QgsVectorLayer] = {}
 
     @property
     def layers(self) -> list[QgsVectorLayer]:
@@ -76,7 +76,7 @@ class Drawing:
         self._frames += 1
         number, to_map = self._frames, frame.to_map
 
-        def line(points: Iterable[Any]) -> QgsGeometry:
+        def line(points: Iterable[QPointF]) -> QgsGeometry:
             return QgsGeometry.fromPolylineXY([QgsPointXY(to_map.map(at)) for at in points])
 
         for label in frame.labels:
@@ -84,7 +84,7 @@ class Drawing:
             _add(self._labels, [(at, [number, label.text, label.points, label.role.value])])
             if label.anchor is not None:
                 _add(self._lines, [(line([label.leader_start, label.anchor]), [number, 1])])
-        _add(self._lines, [(line(QPolygonF(window)), [number, 0]) for window in frame.windows])
+        _add(self._lines, [(line(_ring(window)), [number, 0]) for window in frame.windows])
         return number
 
     def stack(
@@ -101,10 +101,10 @@ class Drawing:
                 makers.append(self._units)
         makers.append(self._fills)
         for make in makers:
-            if (scene, make) not in self._shapes:
-                layer = self._shapes[scene, make] = make(scene)
+            if (scene, make.__name__) not in self._shapes:
+                layer = self._shapes[scene, make.__name__] = make(scene)
                 layer.setName(f"{scene.evaluation.field}: {layer.name()}")
-        return [self._labels, self._lines, *(self._shapes[scene, make] for make in makers)]
+        return [self._labels, self._lines, *(self._shapes[scene, make.__name__] for make in makers)]
 
     def _borders(self, scene: Scene) -> QgsVectorLayer:
         layer = self._layer(tr("borders"), "LineString", {})
@@ -220,6 +220,7 @@ def _letter(layer: QgsVectorLayer) -> None:
         settings = QgsPalLayerSettings()
         settings.fieldName = "text"
         settings.setFormat(text)
+        settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
         label_over_point(settings)
         size = QgsProperty.fromField("points")
         settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Size, size)
@@ -241,6 +242,10 @@ def _clipped(symbol: QgsSymbol) -> QgsSymbol:
     wrapper = _line(INK, 0) if is_line else fill_symbol(None, None)
     wrapper.changeSymbolLayer(0, generator)
     return wrapper
+
+
+def _ring(box: QRectF) -> list[QPointF]:
+    return [box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft(), box.topLeft()]
 
 
 def _add(layer: QgsVectorLayer, rows: Iterable[tuple[QgsGeometry, list[Any]]]) -> None:

@@ -106,7 +106,7 @@ def _best_window(cramped: list[Spot], side: float, taken: list[QRectF]) -> QRect
         if gains.max() > most:
             most, middle = gains.max(), QPointF(*middles[gains.argmax()].tolist())
             crowd = list(compress(cramped, inside[gains.argmax()]))
-            best = _around(crowd) & centred(middle, width, width)
+            best = _around(crowd).intersected(centred(middle, width, width))
     return best
 
 
@@ -114,7 +114,7 @@ def _around(crowd: list[Spot]) -> QRectF:
     """Around the crowd's districts, but for their long arms, and not too far from square."""
     window = QRectF()
     for spot in crowd:
-        window |= spot.shape.boundingBox().toRectF() & centred(spot.at, 6, 6)
+        window |= spot.shape.boundingBox().toRectF().intersected(centred(spot.at, 6, 6))
     width, height = 1.1 * window.width(), 1.1 * window.height()
     return centred(window.center(), max(width, 0.9 * height), max(height, 0.75 * width))
 

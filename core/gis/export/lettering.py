@@ -12,7 +12,8 @@ from qgis.PyQt.QtCore import QPointF, QRectF
 from .frame import POINT, Frame, Label, Role, centred, grown, shortened, text_width
 
 SMALLEST = 6.0
-LONGEST_LABEL = 22
+LONGEST_LABEL = 26
+LINE_SPACING = 1.15
 
 _LEADER_LENGTHS = (2.0, 3.5, 5.0, 7.0, 9.5, 12.0)
 _DIRECTIONS = 16
@@ -32,8 +33,10 @@ class Spot:
     further: tuple[Spot, ...] = ()
 
     def box(self, points: float) -> QRectF:
-        width = text_width(self.text, points, bold=True) + 0.4
-        return centred(self.at, width, 0.72 * points * POINT + 0.5)
+        lines = self.text.split("\n")
+        width = max(text_width(line, points, bold=True) for line in lines)
+        height = (0.72 + LINE_SPACING * (len(lines) - 1)) * points * POINT
+        return centred(self.at, width + 0.4, height + 0.5)
 
     @property
     def enlargement_needed(self) -> float:
@@ -57,11 +60,20 @@ def find_spots(frame: Frame, names: Iterable[str], shapes: Iterable[QgsGeometry]
         if not shape.isNull() and not window.contains(QgsGeometry.fromRect(shape.boundingBox())):
             shape = shape.makeValid().intersection(window)
         if shape.area() > 0:
-            text = shortened(name, LONGEST_LABEL)
+            text = _wrapped(shortened(name, LONGEST_LABEL))
             main, *rest = sorted(shape.asGeometryCollection(), key=QgsGeometry.area, reverse=True)
             further = [_spot(row, text, part) for part in rest if part.area() >= _NOTABLE_AREA]
             spots.append(replace(_spot(row, text, main), further=tuple(further)))
     return spots
+
+
+def _wrapped(name: str) -> str:
+    """A long name on two lines, as even as its spaces allow."""
+    spaces = [place for place, sign in enumerate(name) if sign == " "]
+    if len(name) < 10 or not spaces:
+        return name
+    cut = min(spaces, key=lambda place: abs(2 * place - len(name)))
+    return f"{name[:cut]}\n{name[cut + 1 :]}"
 
 
 def _spot(row: int, text: str, part: QgsGeometry) -> Spot:

@@ -14,6 +14,7 @@ from .captions import plan_name
 from .drawing import COAST_WIDTH, MUTED, border_width
 from .frame import POINT, Frame, Label, Role, round_length, shortened, text_width
 from .insets import compose
+from .lettering import LINE_SPACING
 from .markup import Markup, joined, tag
 from .scene import Scene
 
@@ -114,8 +115,11 @@ def _label(label: Label) -> Markup:
     if label.role is Role.INSET:
         parts.append(tag("rect", fill=INK, **_placed(label.box)))
     colour = "#fff" if label.role is Role.INSET else INK
-    text = _text(label.text, middle.x(), middle.y(), label.points, colour)
-    return tag("g", *parts, text, class_=label.role.name.lower(), font_weight="bold")
+    lines = label.text.split("\n")
+    for row, line in enumerate(lines):
+        down = (row - (len(lines) - 1) / 2) * LINE_SPACING * label.points * POINT
+        parts.append(_text(line, middle.x(), middle.y() + down, label.points, colour))
+    return tag("g", *parts, class_=label.role.name.lower(), font_weight="bold")
 
 
 def _scale_bar(scene: Scene, frame: Frame, end: QPointF, room: float) -> Markup:

@@ -1,11 +1,8 @@
-"""Makes the print layout, and writes it as PDF, PNG or SVG.
-
-Call these on the main thread: a layout is a graphics scene, which no other thread may hold.
-"""
+"""Makes the print layout, and writes it as PDF, PNG or SVG."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from qgis.core import (
@@ -30,6 +27,7 @@ from ..evaluation import Evaluation
 from ..files import replacing
 from .drawing import Drawing
 from .layer_files import checked_suffix, write_layer
+from .main_thread import Steps, run_on_main_thread
 from .scene import make_scenes
 from .sheets import MapOptions, Sheets
 
@@ -49,10 +47,12 @@ def build_layout(
     """A layout for the designer, under a name that the project's other layouts do not have.
 
     It draws a snapshot of the plan: layers in an unchecked group, stored inside the project.
+    Call it on the main thread.
     """
     scenes = make_scenes(evaluation, compared, options.colours)
     sheets = Sheets(scenes, options, record, tolerance, Drawing(scenes[0].crs))
-    layout = _filled(project, sheets, SILENT)
+    layout = QgsPrintLayout(project)
+    run_on_main_thread(_fill(layout, sheets), SILENT)
     name, number = sheets.title, 1
     while project.layoutManager().layoutByName(name):
         number += 1
@@ -79,38 +79,44 @@ def export_map(
     tolerance: float | None = None,
     monitor: Monitor = SILENT,
 ) -> list[Path]:
-    """The files written: as pictures, pages after the first go to name_2, name_3 and so on."""
+    """The files written: as pictures, pages after the first go to name_2, name_3 and so on.
+
+    A task may call it, as long as the main thread runs its event loop.
+    """
     suffix = checked_suffix(path, MAP_SUFFIXES)
+    monitor.step(tr("Laying out the map"), 0)
     scenes = make_scenes(evaluation, compared, options.colours)
-    drawing = Drawing(scenes[0].crs, clip=suffix == ".svg")
-    sheets = Sheets(scenes, options, record, tolerance, drawing)
-    project, written = QgsProject(), []
-    with replacing(path) as scratch:
-        layout = _filled(project, sheets, monitor)
+    written: list[Path] = []
+
+    def save(buffer: QBuffer) -> None:
+        name = f"{path.stem}_{len(written) + 1}{path.suffix}" if written else path.name
+        scratch.with_name(name).write_bytes(buffer.data().data())
+        written.append(path.with_name(name))
+
+    def steps() -> Steps:
+        project, drawing = QgsProject(), Drawing(scenes[0].crs, clip=suffix == ".svg")
+        layout = QgsPrintLayout(project)
         try:
-            layout.setName(sheets.title)
+            yield from _fill(layout, Sheets(scenes, options, record, tolerance, drawing))
             _prepare(layout)
-            render = {".pdf": _pdf, ".png": _pngs, ".svg": _svgs}[suffix]
-            for number, content in enumerate(render(layout, monitor), start=1):
-                name = path.name if number == 1 else f"{path.stem}_{number}{path.suffix}"
-                scratch.with_name(name).write_bytes(content)
-                written.append(path.with_name(name))
+            yield from {".pdf": _pdf, ".png": _pngs, ".svg": _svgs}[suffix](layout, save)
         finally:
-            sip.delete(layout)  # before its project, and on this thread
+            # In this order and on this thread, which the garbage collector would not promise.
+            for made in (layout, *drawing.layers, project):
+                sip.delete(made)
+
+    with replacing(path) as scratch:
+        run_on_main_thread(steps(), monitor)
     return written
 
 
-def _filled(project: QgsProject, sheets: Sheets, monitor: Monitor) -> QgsPrintLayout:
-    layout = QgsPrintLayout(project)
+def _fill(layout: QgsPrintLayout, sheets: Sheets) -> Steps:
+    layout.setName(sheets.title)
     layout.undoStack().blockCommands(True)
-    try:
-        sheets.fill(layout, monitor)
-    except BaseException:
-        sip.delete(layout)
-        raise
+    for fraction in sheets.fill(layout):
+        yield tr("Laying out the map"), fraction
     layout.undoStack().blockCommands(False)
     layout.undoStack().stack().clear()
-    return layout
 
 
 def _attach(project: QgsProject, layer: QgsVectorLayer) -> None:
@@ -134,14 +140,14 @@ def _prepare(layout: QgsPrintLayout) -> None:
     context.setSimplifyMethod(simplify)
 
 
-def _pages(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[tuple[int, QSizeF]]:
+def _pages(layout: QgsPrintLayout) -> Iterator[tuple[int, QSizeF, tuple[str, float]]]:
+    """Each page's number and size, and the progress to report before it."""
     pages = layout.pageCollection().pages()
     for number, page in enumerate(pages):
-        monitor.step(tr("Drawing the map"), number / len(pages))
-        yield number, page.rect().size()
+        yield number, page.rect().size(), (tr("Drawing the map"), number / len(pages))
 
 
-def _pdf(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
+def _pdf(layout: QgsPrintLayout, save: Callable[[QBuffer], None]) -> Steps:
     """Page by page rather than with exportToPdf, which cannot be cancelled."""
     searchable = Qgis.TextRenderFormat.AlwaysText
     layout.renderContext().setTextRenderFormat(searchable)
@@ -152,7 +158,8 @@ def _pdf(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
     writer.setCreator("ARR Redistricting")
     writer.setPageMargins(QMarginsF())
     try:
-        for number, size in _pages(layout, monitor):
+        for number, size, progress in _pages(layout):
+            yield progress
             exactly = QPageSize.SizeMatchPolicy.ExactMatch
             writer.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter, "", exactly))
             if number:
@@ -163,18 +170,20 @@ def _pdf(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
     finally:
         if painter.isActive():
             painter.end()
-    yield buffer.data().data()
+    save(buffer)
 
 
-def _pngs(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
-    for number, _ in _pages(layout, monitor):
+def _pngs(layout: QgsPrintLayout, save: Callable[[QBuffer], None]) -> Steps:
+    for number, _, progress in _pages(layout):
+        yield progress
         buffer = _buffer()
         QgsLayoutExporter(layout).renderPageToImage(number, QSize(), DPI).save(buffer, "PNG")
-        yield buffer.data().data()
+        save(buffer)
 
 
-def _svgs(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
-    for number, size in _pages(layout, monitor):
+def _svgs(layout: QgsPrintLayout, save: Callable[[QBuffer], None]) -> Steps:
+    for number, size, progress in _pages(layout):
+        yield progress
         buffer, generator, dots = _buffer(), QSvgGenerator(), (size * DPI / 25.4).toSize()
         generator.setOutputDevice(buffer)
         generator.setResolution(DPI)
@@ -185,7 +194,7 @@ def _svgs(layout: QgsPrintLayout, monitor: Monitor) -> Iterator[bytes]:
         painter = QPainter(generator)
         QgsLayoutExporter(layout).renderPage(painter, number)
         painter.end()
-        yield buffer.data().data()
+        save(buffer)
 
 
 def _buffer() -> QBuffer:

@@ -47,6 +47,7 @@ class Scene:
         self.extent = QgsRectangle(self.land[0].boundingBox())
         for shape in self.land:
             self.extent.combineExtentWith(shape.boundingBox())
+        self.borders = self._borders()
 
     @cached_property
     def coast(self) -> Floats:
@@ -59,8 +60,7 @@ class Scene:
             -extent.height(),
         )
 
-    @cached_property
-    def borders(self) -> list[QgsGeometry]:
+    def _borders(self) -> list[QgsGeometry]:
         """The lines where districts meet, which are drawn more firmly than the coast."""
         reach = max(self.extent.width(), self.extent.height()) / 10_000
         lines, earlier = [], list[QgsGeometry]()

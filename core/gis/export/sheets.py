@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsRectangle
 from qgis.PyQt.QtCore import QPointF, QRectF, QSizeF, Qt
 
-from ...monitor import Monitor
 from ...record import RunRecord
 from ...text import tr
 from ..figures import Column, district_columns
@@ -17,7 +16,7 @@ from ..style import ALERT, INK
 from . import captions
 from .arrangement import GAP, Panel, best_panel, orientations, paper_name, splits
 from .drawing import MUTED, Drawing
-from .frame import Frame, centred, fitting_scale, shortened, text_width
+from .frame import Frame, centred, fitting_scale, grown, shortened, text_width
 from .insets import CAPTION, compose
 from .lettering import find_spots, label_inside, label_outside, label_places
 from .page import Page, add_border, printable, text_height
@@ -67,8 +66,8 @@ class Sheets:
             self.keys += ["score", "polsby_popper"] if options.graph_figures else ["polsby_popper"]
         self.tables = [district_table(scene, self.keys, self.tolerance) for scene in scenes]
 
-    def fill(self, layout: QgsPrintLayout, monitor: Monitor) -> None:
-        monitor.step(tr("Laying out the map"), 0)
+    def fill(self, layout: QgsPrintLayout) -> Iterator[float]:
+        """Add the pages, pausing before each district's with the fraction done."""
         size, boxes, panels = self._best_arrangement()
         self._overview(Page(layout, size), boxes, panels)
         for scene, table, panel in zip(self.scenes, self.tables, panels):
@@ -77,7 +76,7 @@ class Sheets:
         scene = self.scenes[0]
         columns = district_columns(scene.evaluation)
         for row, shape in enumerate(scene.districts if self.options.page_per_district else ()):
-            monitor.step(tr("Laying out the map"), row / len(scene.districts))
+            yield row / len(scene.districts)
             if not shape.isNull():
                 self._district_page(layout, row, columns)
 
@@ -179,7 +178,9 @@ class Sheets:
         add_border(item)
         table.put(page, QRectF(corner, table.size(1)), 1)
         whole = Frame.around(scene.extent, locator)
-        whole.windows.append(whole.to_page.mapRect(frame.extent.toRectF()) & locator)
+        whole.windows.append(
+            whole.to_page.mapRect(frame.extent.toRectF()).intersected(grown(locator, -0.5))
+        )
         page.draw(self.drawing, scene, whole, focus=row + 1, detail=False)
         self._footer(page, item, frame)
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from layers import box, grid_shapes, make_layer, opened, polygon, study_of
-from qgis.core import QgsDistanceArea
+from qgis.core import QgsDistanceArea, QgsGeometry, QgsRectangle
 from shapely import wkb
 from shapely.ops import unary_union
 
@@ -85,7 +85,7 @@ def test_many_units_that_share_no_vertex():
 
 
 def test_feet_are_measured_in_metres():
-    square = "POLYGON((3140000 1690000, 3141000 1690000, 3141000 1691000, 3140000 1691000, 3140000 1690000))"
+    square = QgsGeometry.fromRect(QgsRectangle(3_140_000, 1_690_000, 3_141_000, 1_691_000)).asWkt()
     assert shape_of([square], crs="EPSG:2232").perimeter == pytest.approx(1219.2, rel=1e-5)
 
 

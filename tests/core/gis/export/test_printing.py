@@ -1,4 +1,5 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from qgis.core import (
     QgsLayoutItemScaleBar,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QRectF, QSize
+from qgis.PyQt.QtCore import QCoreApplication, QRectF, QSize
 from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
 
@@ -217,6 +218,32 @@ def test_a_cancelled_export_keeps_the_old_file(tmp_path, phase):
             path, evaluated(quarters()), MapOptions(page_per_district=True), monitor=Cancelling()
         )
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_worker_thread_may_export(tmp_path):
+    with ThreadPoolExecutor() as pool:
+        export = pool.submit(export_map, tmp_path / "map.png", evaluated(quarters()), OPTIONS)
+        while not export.done():
+            QCoreApplication.processEvents()
+    QCoreApplication.processEvents()
+    assert_shows_quarters(QImage(str(*export.result())))
+
+
+def test_a_cancelled_worker_does_not_wait_for_a_blocked_main_thread(tmp_path):
+    class Cancelling(Monitor):
+        begun = False
+
+        def progress(self, phase, fraction):
+            self.begun = True
+
+        def is_cancelled(self):
+            return self.begun
+
+    arguments = tmp_path / "map.pdf", evaluated(quarters()), OPTIONS
+    with ThreadPoolExecutor() as pool, pytest.raises(Cancelled):
+        pool.submit(export_map, *arguments, monitor=Cancelling()).result()
+    QCoreApplication.processEvents()
+    assert not list(tmp_path.iterdir())
 
 
 def test_an_unknown_format_is_refused(tmp_path):
