@@ -33,12 +33,14 @@ def settle(
     margin = K("m0", 0.03) * draft.level.typical_people
     # The finer the tolerance is than a unit, the longer the springs take to feel it.
     fineness = draft.level.typical_people / max(bounds.leeway.min(), 1e-4 * draft.level.typical_people)
-    for step in range(int(K("steps", 24)) + int(K("fsteps", 3)) * int(fineness).bit_length()):
+    ramp = int(K("ramp", 10)) + int(K("fsteps", 3)) * int(fineness).bit_length()
+    for step in range(ramp + int(K("hold", 20))):
         monitor.check()
-        prices.stiffness *= K("stiffen", 1.7)
-        prices.leeway = np.maximum(bounds.leeway - margin, 0)
-        margin *= K("mg", 1.2)
-        heat *= K("hg", 1.4)
+        if step < ramp:
+            prices.stiffness *= K("stiffen", 1.7)
+            prices.leeway = np.maximum(bounds.leeway - margin, K("floor", 0.5) * bounds.leeway)
+            margin *= K("mg", 1.2)
+            heat *= K("hg", 1.4)
         cost += _exchange(draft, prices, heat, min(12 + step, 24), random)
         people = draft.people()
         prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.3))

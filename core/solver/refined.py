@@ -11,8 +11,9 @@ from ..arrays import Ints, groups
 from ..graph import Graph
 from ..monitor import Monitor
 from ..problem import Objective
+from .counties import county_groups
 from .distances import Distances
-from .opening import MOST_DRAWN, draw, mend
+from .opening import MOST_DRAWN, draw, draw_groups, mend
 from .part import Found, Part, match
 from .prices import Prices
 from .region import Outcome, Recipe, Region, Workshop
@@ -87,7 +88,7 @@ class RefinedSearch:
     def _open(self) -> _Plan:
         part, shop = self.part, self.shop
         if part.start is None:
-            labels = draw(shop, np.arange(part.graph.size), part.districts)
+            labels = draw(shop, np.arange(part.graph.size), np.arange(part.districts), Recipe(60, layouts=12))
         else:
             labels = mend(shop, part.start)
         centres = [shop.distances.centre_from_afar(own) for own in groups(labels, part.districts)]
@@ -116,6 +117,8 @@ class RefinedSearch:
         wildness = random.random_sample() * min(self._rounds / _PATIENCE, 1) if plan.excess else 0
         heat = (K("hot", 1) if redraw else K("rehot", 1)) * (1 + K("wild", 8) * wildness**2) * (1 + K("hspread", 0) * random.random_sample() ** 2)
         layouts = 0 if wildness > K("wl", 0.5) or random.random_sample() < K("raw", 0) else random.randint(1, int(K("tries", 3)) + 1)
+        if self.shop.terms.split_cost and not part.least_change and random.random_sample() < K("grp", 0.25):
+            return self._regroup(plan, min(random.randint(2, MOST_DRAWN), self._most_reworked), Recipe(60, 1, 2))
         depth = None if redraw else random.randint(2) * random.random_sample()
         return self._try(plan, size, Recipe(int(K("sweeps", 60)), heat, layouts), depth)
 
@@ -143,6 +146,24 @@ class RefinedSearch:
         LOG.append((0 if depth is None else 2 + (depth > 0), size, trial.excess, trial.cost - plan.cost, time.process_time() - t))
         return trial
 
+    def _regroup(self, plan: _Plan, size: int, recipe: Recipe) -> _Plan | None:
+        """Redraw some districts as groups of whole counties."""
+        shop = self.shop
+        districts = self._neighbourhood(plan, size)
+        districts = districts[~np.isin(districts, self.part.locks)]
+        units = np.flatnonzero(np.isin(plan.labels, districts))
+        if len(districts) < size and shop.graph.subgraph(units).component_count != 1:
+            return None
+        parts = county_groups(shop, units, len(districts))
+        if len(parts) == 1:
+            return None
+        whole = Outcome(plan.labels.copy(), plan.centres.copy(), plan.sums.copy())
+        whole.labels[units] = draw_groups(shop, units, districts, parts, recipe)
+        for district in districts.tolist():
+            members = np.flatnonzero(whole.labels == district)
+            whole.centres[district], whole.sums[district] = shop.distances.centre_from_afar(members)
+        return self._judge(whole)
+
     def _neighbourhood(self, plan: _Plan, size: int) -> Ints:
         """Districts that hang together, most often around one that is out of bounds."""
         count, random = self.part.districts, self.random
@@ -162,7 +183,7 @@ class RefinedSearch:
         """A slightly worse plan may be the way to a better one."""
         luck = self.random.standard_exponential()
         if trial.excess != plan.excess:
-            return trial.excess <= plan.excess * (1 + K("xacc", 0.1) * luck)
+            return trial.excess <= plan.excess * (1 + K("xacc", 0.3) * luck)
         return trial.cost <= plan.cost + K("acc", 0) * luck * self.shop.terms.district_cost
 
     def _judge(self, whole: Outcome) -> _Plan:

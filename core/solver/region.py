@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +42,12 @@ class Workshop:
     random: np.random.RandomState
     monitor: Monitor
 
+    def level(self, units: Ints) -> Level:
+        """The finest level of the ascending units, with the part's numbers for the locks."""
+        graph = self.graph if len(units) == self.graph.size else self.graph.subgraph(units)
+        people, locks = self.part.population[units], self.part.locks[units]
+        return Level(graph, people, self.terms.counties[units], locks, np.arange(len(units)))
+
 
 class Recipe(NamedTuple):
     """How a trial goes about its work."""
@@ -67,16 +73,10 @@ class Region:
         self.units = units
         self.count = len(districts)
         self.prices = prices
-        part = shop.part
-        local = np.full(part.districts + 1, -1)
+        local = np.full(shop.part.districts + 1, -1)
         local[districts] = np.arange(self.count)
-        self.finest = Level(
-            shop.graph if len(units) == shop.graph.size else shop.graph.subgraph(units),
-            part.population[units],
-            shop.terms.counties[units],
-            local[part.locks[units]],
-            np.arange(len(units)),
-        )
+        level = shop.level(units)
+        self.finest = replace(level, locks=local[level.locks])
         self._rule_costs = shop.terms.rule_costs(units, districts)
 
     def redraw(self, centres: Ints | None, recipe: Recipe) -> Outcome | None:

@@ -34,7 +34,8 @@ class Terms:
         self.hop_cost = float(part.objective != Objective.SHORTEST_BORDERS)
         self.edge_costs = np.zeros(len(graph.edges))
         if part.objective == Objective.CLEAN_SCORE:
-            self.edge_costs = K("clean", 0.07) * radius * _relative_lengths(graph, evened=True)
+            weight = K("clean", 0.07) * radius * _unevenness(part.population)
+            self.edge_costs = weight * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
             self.edge_costs = _relative_lengths(graph, evened=False)
         self.district_cost = district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
@@ -126,6 +127,12 @@ def _relative_lengths(graph: Graph, *, evened: bool) -> Floats:
         sides = np.bincount(ends)[graph.edges].sum(axis=1)
         lengths = lengths / np.maximum(around / sides, 1e-9) ** K("even", 0.5)
     return lengths * (len(lengths) / lengths.cumsum()[-1])
+
+
+def _unevenness(population: Floats) -> float:
+    """From 1 for equal units upwards. The larger a few towns are, the more a tendril gains."""
+    mean = population.mean()
+    return min(math.sqrt(np.square(population).mean()) / mean, 10) if mean else 1.0
 
 
 def _closed_districts(part: Part) -> Bools:
