@@ -84,9 +84,9 @@ class ViewSettings:
 class LayerSettings:
     """All that the project keeps for one layer, but for its runs."""
 
-    study: StudySettings = StudySettings()  # noqa: RUF009 (frozen)
-    run: RunSettings = RunSettings()  # noqa: RUF009
-    view: ViewSettings = ViewSettings()  # noqa: RUF009
+    study: StudySettings = StudySettings()
+    run: RunSettings = RunSettings()
+    view: ViewSettings = ViewSettings()
 
     def value(self, name: str) -> Any:
         """A setting of any of the three groups, whose names do not clash."""

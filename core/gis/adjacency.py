@@ -148,9 +148,9 @@ class _Finder:
                     if length:
                         overlaps.append(pair)
                         self.borders[key] = max(self.borders.get(key, 0), length)
-                if self.any_touch and key not in self.borders:
-                    if engine.distance(shape.constGet()) <= margin and self.touch(*pair):
-                        self.borders[key] = 0.0
+                undecided = self.any_touch and key not in self.borders
+                if undecided and engine.distance(shape.constGet()) <= margin and self.touch(*pair):
+                    self.borders[key] = 0.0
         return sorted(overlaps)
 
     def overlap_border(

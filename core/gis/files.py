@@ -35,7 +35,7 @@ def cannot_write(path: Path, reason: object) -> WriteError:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a scratch path to write to, and on success move it, with any sidecar files, to `path`."""
+    """Give a scratch path to write to, and on success move it and its sidecars to `path`."""
     try:
         with tempfile.TemporaryDirectory(prefix=".arr-", dir=path.parent) as folder:
             yield Path(folder, path.name)

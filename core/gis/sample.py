@@ -18,11 +18,15 @@ SAMPLE_SETTINGS = LayerSettings().changed(
 )
 
 
+def sample_name() -> str:
+    return tr("Sample state (fictional)")
+
+
 def open_sample(folder: Path) -> QgsVectorLayer:
     """A fresh copy in a new folder under `folder`, so that the shipped file is never edited."""
     folder.mkdir(parents=True, exist_ok=True)
     copy = Path(tempfile.mkdtemp(prefix="sample-", dir=folder), SAMPLE_FILE.name)
     shutil.copyfile(SAMPLE_FILE, copy)
-    layer = QgsVectorLayer(str(copy), tr("Sample state (fictional)"))
+    layer = QgsVectorLayer(str(copy), sample_name())
     store.save_settings(layer, SAMPLE_SETTINGS)
     return layer

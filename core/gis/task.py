@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import PRODUCT, traceback
+import traceback
 from collections.abc import Callable
 from typing import Any
 
@@ -132,7 +132,3 @@ def abandon_all() -> None:
     for task in tasks:
         if task in _unfinished and task.status() == QgsTask.TaskStatus.Running:
             task.waitForFinished(10_000)
-
-
-def any_running() -> bool:
-    return bool(_unfinished)

@@ -14,13 +14,13 @@ from ...core.errors import InputError, WriteError
 from ...core.findings import Finding, refuse_if_blocking
 from ...core.gis import store, writing
 from ...core.gis.checks import check_ids
+from ...core.gis.copying import save_copy
 from ...core.gis.export import read_assignment
+from ...core.gis.source import Source
+from ...core.gis.study import Study
 from ...core.gis.table_files import read_table
 from ...core.gis.units import read_units
 from ...core.monitor import Monitor
-from ...core.gis.copying import save_copy
-from ...core.gis.source import Source
-from ...core.gis.study import Study
 from ...core.plan import Plan
 from ...core.text import PRODUCT, tr
 from ..dialogs import ask_save_path

@@ -37,6 +37,10 @@ class Workbench:
         self.exporter = Exporter(workspace, self.judge, iface)
         self.writer.written.connect(self.display.show_afresh)
 
+    @property
+    def is_busy(self) -> bool:
+        return self.judge.busy or any(slot.job for slot in self.workspace.findChildren(JobSlot))
+
     def attempt(self, action: Callable[..., Any], *arguments: Any) -> None:
         """Do what the analyst asked, or tell them why not."""
         try:

@@ -1,0 +1,63 @@
+# Targets install what they need: see scripts/setup.sh.
+
+# QGIS's bindings belong to the system's Python, which need not be the first on PATH.
+PYTHON ?= /usr/bin/python3
+export PYTHON
+export PYTHONPATH := $(CURDIR)/scripts$(if $(PYTHONPATH),:$(PYTHONPATH))
+
+SETUP := bash scripts/setup.sh
+HEADLESS := QT_QPA_PLATFORM=offscreen
+TEST := .build/test/bin/python
+LINT := .build/lint/bin/python
+SHIPPED := __init__.py plugin.py core ui
+
+.PHONY: help run test lint qgis install package bench test-newer pictures sample clean
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
+
+run: ## redistrict the sample, or INPUT=file POPULATION=field DISTRICTS=n, into output/
+	@$(SETUP) qgis
+	@$(HEADLESS) $(PYTHON) scripts/run.py
+
+test: ## run the tests; ARGS goes to pytest
+	@$(SETUP) qgis desktop test
+	$(HEADLESS) $(TEST) -m pytest $(ARGS)
+
+lint: ## ruff, mypy, bandit, and the guards for Python 3.9 and Qt 6
+	@$(SETUP) qgis lint
+	$(LINT) -m ruff check .
+	$(LINT) -m ruff format --check .
+	$(LINT) scripts/typecheck.py $(SHIPPED) scripts benchmarks
+	$(LINT) -m bandit --quiet --recursive $(SHIPPED)
+	$(HEADLESS) $(PYTHON) scripts/portability.py $(SHIPPED)
+
+qgis: ## start QGIS with the plugin, in a throwaway profile
+	@$(SETUP) qgis desktop
+	@$(PYTHON) scripts/desktop.py
+
+install: ## copy the plugin into your QGIS profile (PROFILE=default)
+	@$(SETUP) qgis desktop
+	@$(HEADLESS) $(PYTHON) scripts/install.py
+
+package: ## build arr_redistricting-VERSION.zip, for "Install from ZIP"
+	@python3 scripts/package.py
+
+bench: ## benchmark beside METIS and GerryChain; CASE=name SEEDS=n
+	@$(SETUP) qgis test peers
+	$(HEADLESS) $(TEST) -m benchmarks --peers .build/peers/bin/python $(if $(SEEDS),--seeds $(SEEDS)) $(CASE)
+
+test-newer: ## run the tests on QGIS 3.40, in a Debian 13 tree; needs root
+	@$(SETUP) newer
+	bash scripts/test_newer.sh $(ARGS)
+
+pictures: ## redraw the pictures in docs/, from the sample
+	@$(SETUP) qgis desktop
+	$(PYTHON) scripts/desktop.py scripts/pictures.py
+
+sample: ## rebuild the fictional state
+	@$(SETUP) qgis test
+	$(HEADLESS) $(TEST) scripts/build_sample.py
+
+clean: ## remove what the other targets built
+	rm -rf .build output arr_redistricting-*.zip

@@ -1,0 +1,181 @@
+"""Works the dock and the canvas as a person would, for tests and for the manual's pictures."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import (
+    QAbstractButton,
+    QAction,
+    QApplication,
+    QComboBox,
+    QDockWidget,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QTreeWidget,
+    QWidget,
+)
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+_PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def pause(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def wait_until(condition: Callable[[], object], seconds: float = 120) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError("the awaited state never came")
+        pause(0.005)
+
+
+class Driver:
+    def __init__(self, iface: Any, dock: Any = None) -> None:
+        self.iface, self.dock, self.canvas = iface, dock, iface.mapCanvas()
+
+    def open_dock(self, width: int = 400) -> None:
+        window = self.iface.mainWindow()
+        window.findChild(QAction, "arrRedistrictingAction").trigger()
+        self.dock = window.findChild(QDockWidget, "ArrRedistrictingDock")
+        window.resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
+        self.settle()
+
+    def add_layer(self, layer: QgsVectorLayer) -> QgsVectorLayer:
+        QgsProject.instance().addMapLayer(layer)
+        self.iface.setActiveLayer(layer)
+        self.settle()
+        return layer
+
+    def settle(self) -> None:
+        """Wait for checks, runs and exports to end."""
+
+        def idle() -> bool:
+            busy = self.dock is not None and self.dock.bench.is_busy
+            return not busy and not QgsApplication.taskManager().countActiveTasks()
+
+        pause(0.005)
+        wait_until(idle)
+
+    def button(self, text: str) -> Any:
+        for button in self.dock.findChildren(QAbstractButton):
+            if text in (button.text(), button.accessibleName()) and not button.isHidden():
+                return button
+        raise LookupError(f"no button “{text}”")
+
+    def click(self, text: str, *, settle: bool = True) -> None:
+        button = self.button(text)
+        self.reveal(button)
+        if not button.isEnabled():
+            raise RuntimeError(f"“{text}” is disabled")
+        QTest.mouseClick(button, LEFT, _PLAIN, QPoint(8, button.height() // 2))
+        if settle:
+            self.settle()
+
+    def reveal(self, widget: QWidget) -> None:
+        for section in self.dock.folds:
+            if section.isAncestorOf(widget):
+                self.dock.unfold(section)
+        pause(0.005)
+        if self.dock.scroll_area.isAncestorOf(widget):
+            self.dock.scroll_area.ensureWidgetVisible(widget)
+
+    def enter(self, **values: Any) -> None:
+        """Set the inputs that bear these settings' names."""
+        for name, value in values.items():
+            widget = self.dock.findChild(QWidget, name)
+            if isinstance(widget, QComboBox):
+                self.choose(widget, value)
+            elif isinstance(widget, QAbstractButton):
+                widget.setChecked(value)
+            elif isinstance(widget, QLineEdit):
+                widget.setText(value)
+            else:
+                widget.setValue(value)
+        self.settle()
+
+    def choose(self, combo: QComboBox, text: str) -> None:
+        index = combo.findText(text)
+        if index < 0:
+            raise LookupError(f"no choice “{text}”")
+        combo.setCurrentIndex(index)
+        combo.activated.emit(index)
+
+    def click_row(self, listing: QTreeWidget, item: Any, column: int = 0) -> None:
+        self.reveal(listing)
+        listing.scrollToItem(item)
+        x = listing.columnViewportPosition(column) + listing.columnWidth(column) // 2
+        spot = QPoint(x, listing.visualItemRect(item).center().y())
+        QTest.mouseClick(listing.viewport(), LEFT, _PLAIN, spot)
+        self.settle()
+
+    def text(self, part: QWidget | None = None) -> str:
+        """All the labels that show in the dock, or in a part of it."""
+        part = part or self.dock
+        labels = part.findChildren(QLabel)
+        return "\n".join(label.text() for label in labels if label.isVisibleTo(part))
+
+    def rows(self, listing: QTreeWidget) -> list[list[str]]:
+        items = map(listing.topLevelItem, range(listing.topLevelItemCount()))
+        return [[item.text(column) for column in range(listing.columnCount())] for item in items]
+
+    def answer(self, reply: str | Path) -> None:
+        """In the next dialog, click the button with this text, or enter this file."""
+
+        def respond() -> None:
+            dialog = QApplication.activeModalWidget()
+            if dialog is None:
+                QTimer.singleShot(20, respond)
+            elif isinstance(dialog, QFileDialog):
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+                dialog.accept()
+            else:
+                buttons = dialog.findChildren(QAbstractButton)
+                next(each for each in buttons if each.text().replace("&", "") == reply).click()
+
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+        QTimer.singleShot(20, respond)
+
+    def click_map(self, point: QgsPointXY, button: Qt.MouseButton = LEFT) -> None:
+        self.move_mouse(point)
+        QTest.mouseClick(self.canvas.viewport(), button, _PLAIN, self._pixel(point))
+        self.settle()
+
+    def drag(self, points: Sequence[QgsPointXY]) -> None:
+        QTest.mousePress(self.canvas.viewport(), LEFT, _PLAIN, self._pixel(points[0]))
+        for point in points[1:]:
+            self.move_mouse(point, LEFT)
+        QTest.mouseRelease(self.canvas.viewport(), LEFT, _PLAIN, self._pixel(points[-1]))
+        self.settle()
+
+    def move_mouse(self, point: QgsPointXY, held: Any = Qt.MouseButton.NoButton) -> None:
+        spot, none = QPointF(self._pixel(point)), Qt.MouseButton.NoButton
+        event = QMouseEvent(QEvent.Type.MouseMove, spot, none, held, _PLAIN)
+        QApplication.sendEvent(self.canvas.viewport(), event)
+
+    def press_escape(self) -> None:
+        QTest.keyClick(self.canvas, Qt.Key.Key_Escape)
+
+    def screenshot(self, path: Path | str, widget: QWidget | None = None) -> None:
+        pause(0.4)
+        wait_until(lambda: not self.canvas.isDrawing())
+        pause(0.1)
+        if not (widget or self.iface.mainWindow()).grab().save(str(path)):
+            raise OSError(f"{path} was not written")
+
+    def _pixel(self, point: QgsPointXY) -> QPoint:
+        pixel = self.canvas.getCoordinateTransform().transform(point)
+        return QPoint(round(pixel.x()), round(pixel.y()))
