@@ -1,1 +1,0 @@
-"""Commands behind the Makefile. They are not part of the packaged plugin."""
