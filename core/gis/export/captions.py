@@ -24,6 +24,12 @@ def plan_name(evaluation: Evaluation) -> str:
     return tr("Plan “{field}”").format(field=evaluation.field)
 
 
+def district_name(label: str) -> str:
+    """“District 12A”, but a name such as “Riverside” stands alone."""
+    is_name = sum(map(str.isalpha, label)) > 3
+    return label if is_name else tr("District {label}").format(label=label)
+
+
 def summary_text(evaluation: Evaluation, *, graph_figures: bool = True) -> str:
     measures = evaluation.measures
     parts = [

@@ -114,7 +114,8 @@ def _around(crowd: list[Spot]) -> QRectF:
     """Around the crowd's districts, but for their long arms, and not too far from square."""
     window = QRectF()
     for spot in crowd:
-        window |= spot.shape.boundingBox().toRectF().intersected(centred(spot.at, 6, 6))
+        body = spot.shape.boundingBox().toRectF().intersected(centred(spot.at, 6, 6))
+        window = window.united(body)
     width, height = 1.1 * window.width(), 1.1 * window.height()
     return centred(window.center(), max(width, 0.9 * height), max(height, 0.75 * width))
 

@@ -153,7 +153,7 @@ class Sheets:
             if self.options.graph_figures or c.key not in _GRAPH_COLUMNS
         ]
         table = PrintedTable([], facts, 8.0 if len(facts) <= 20 else 6.5)
-        name = tr("District {label}").format(label=shortened(scene.labels[row], 60))
+        name = captions.district_name(shortened(scene.labels[row], 60))
         verdict = captions.verdict_text(scene.evaluation, self.tolerance)
         lines = [
             _Line(name, _TITLE, INK, True),
