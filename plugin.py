@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QAction
 from .core.gis import memo, store, task
 from .core.text import PRODUCT, tr, use_translator
 from .ui.icons import icon
+from .ui.work.connections import Connections
 
 if TYPE_CHECKING:
     from .ui.dock import Dock
@@ -27,6 +28,7 @@ class Plugin:
         self.action: QAction | None = None
         self.dock: Dock | None = None
         self.provider: Provider | None = None
+        self._connections = Connections()
         use_translator(lambda text: QCoreApplication.translate("ArrRedistricting", text))
 
     def initProcessing(self) -> None:
@@ -46,15 +48,15 @@ class Plugin:
         self.action.triggered.connect(self.open_dock)
         self.iface.addToolBarIcon(self.action)
         self.iface.vectorMenu().addAction(self.action)
-        self.iface.projectRead.connect(self._resume)
+        self._connections.add(self.iface, "projectRead", self._resume)
 
     def unload(self) -> None:
+        self._connections.clear()
         if self.dock is not None:
             self.dock.shut_down()
             self.iface.removeDockWidget(self.dock)
             self.dock.deleteLater()
         if self.action is not None:
-            self.iface.projectRead.disconnect(self._resume)
             self.iface.removeToolBarIcon(self.action)
             self.iface.vectorMenu().removeAction(self.action)
             self.action.deleteLater()

@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Ints = NDArray[np.integer]
-    Floats = NDArray[np.floating]
-    Bools = NDArray[np.bool_]
-else:  # numpy 1.20 has no NDArray
-    Ints = Floats = Bools = np.ndarray
+# For the reader only: numpy's own annotations lose track of an array's kind too often to help.
+Ints = np.ndarray
+Floats = np.ndarray
+Bools = np.ndarray
 
 
 def ranges(starts: Ints, counts: Ints) -> Ints:

@@ -39,11 +39,18 @@ def people(count: float) -> str:
 
 
 def percent(fraction: float, *, signed: bool = False) -> str:
-    """A percentage with enough decimals that a tight deviation does not read as zero."""
+    """With enough decimals that 0.004% does not read as 0, nor 5.002% as the 5% that it exceeds."""
     value = 100 * fraction
     decimals = 4 if 0 < abs(value) < 0.1 else 2
+    while decimals < 8 and _looks_round(value, decimals):
+        decimals += 1
     sign = "+" if signed and value else ""
     return f"{value:{sign}.{decimals}f}%".replace("-", "−")
+
+
+def _looks_round(value: float, decimals: int) -> bool:
+    shown = round(value, decimals)
+    return abs(shown - value) > 1e-9 and shown in (0, float(f"{value:.1g}"))
 
 
 def metres(length: float) -> str:

@@ -128,8 +128,8 @@ class Driver:
         labels = part.findChildren(QLabel)
         return "\n".join(label.text() for label in labels if label.isVisibleTo(part))
 
-    def rows(self, listing: QTreeWidget) -> list[list[str]]:
-        items = map(listing.topLevelItem, range(listing.topLevelItemCount()))
+    def rows(self, listing: Any) -> list[list[str]]:
+        items = listing.top_items()
         return [[item.text(column) for column in range(listing.columnCount())] for item in items]
 
     def answer(self, reply: str | Path) -> None:
@@ -140,7 +140,7 @@ class Driver:
             if dialog is None:
                 QTimer.singleShot(20, respond)
             elif isinstance(dialog, QFileDialog):
-                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+                dialog.findChildren(QLineEdit, "fileNameEdit")[0].setText(str(reply))
                 dialog.accept()
             else:
                 buttons = dialog.findChildren(QAbstractButton)

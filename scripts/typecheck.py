@@ -8,6 +8,7 @@ import sys
 
 from checkout import PACKAGE, ROOT
 
+TOOLS = ("scripts", "benchmarks")
 QT_MODULES = ("QtCore", "QtGui", "QtWidgets", "QtXml", "QtTest", "QtSvg")
 
 
@@ -15,13 +16,14 @@ def main(paths: list[str]) -> int:
     # mypy names a package after its folder, and the checkout's can have any name.
     base = ROOT / ".build" / "typing"
     (base / "qgis" / "PyQt").mkdir(parents=True, exist_ok=True)
-    if not (base / PACKAGE).is_symlink():
-        (base / PACKAGE).symlink_to(os.path.relpath(ROOT, base))
+    for name, folder in ((PACKAGE, ROOT), *((name, ROOT / name) for name in TOOLS)):
+        if not (base / name).is_symlink():
+            (base / name).symlink_to(os.path.relpath(folder, base))
     # qgis-stubs leaves out qgis.PyQt.
-    (base / "qgis" / "PyQt" / "__init__.pyi").touch()
+    (base / "qgis" / "PyQt" / "__init__.pyi").write_text("from PyQt5 import sip as sip\n")
     for module in QT_MODULES:
         (base / "qgis" / "PyQt" / f"{module}.pyi").write_text(f"from PyQt5.{module} import *\n")
-    targets = [f"{PACKAGE}/{path}" for path in paths]
+    targets = [path if path in TOOLS else f"{PACKAGE}/{path}" for path in paths]
     command = [sys.executable, "-m", "mypy", "--config-file", str(ROOT / "pyproject.toml")]
     return subprocess.run([*command, *targets], cwd=base, check=False).returncode
 

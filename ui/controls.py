@@ -100,11 +100,11 @@ class Controls(QObject):
 
         def show() -> None:
             if combo.layer() is not self.workspace.layer:
-                combo.setLayer(self.workspace.layer)
+                combo.setLayer(self.workspace.layer)  # type: ignore[arg-type]
             combo.setField(self.workspace.settings.value(name))
 
         self.workspace.layer_changed.connect(show)
-        self.bench.watcher.fields_changed.connect(show, Qt.ConnectionType.QueuedConnection)
+        self.bench.watcher.fields_changed.connect(show, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
         # Only a choice by the analyst counts: the box also changes as fields come and go.
         return self.bind(
             name, combo, help_text, combo.activated, combo.currentField, combo.setField

@@ -55,7 +55,7 @@ class Dock(QgsDockWidget):
             RulesSection(kit),
             OptionsSection(kit),
         )
-        self.folds = {
+        self.folds: dict[Section, Fold] = {
             section: Fold(title, section)
             for section, title in (
                 (self.districts, tr("Districts")),
@@ -82,8 +82,8 @@ class Dock(QgsDockWidget):
         self._connections.add(iface, "currentLayerChanged", self._follow)
         self._connections.add(iface, "projectRead", self._resume)
         self._connections.add(QgsProject.instance(), "layersAdded", self.inputs.show_layer)
-        self.opened.connect(self._resume)
-        self.closed.connect(self._put_tools_away)
+        self._connections.add(self, "opened", self._resume)
+        self._connections.add(self, "closed", self._put_tools_away)
         bench.workspace.layer_changed.connect(self._enable)
         bench.runner.slot.busy_changed.connect(self._enable)
         bench.writer.written.connect(self._show_districts)
@@ -96,7 +96,6 @@ class Dock(QgsDockWidget):
 
     def shut_down(self) -> None:
         self._connections.clear()
-        self.blockSignals(True)
         self.bench.shut_down()
         self.tools.shut_down()
 

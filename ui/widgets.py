@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Sequence
+from typing import Any
 
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
@@ -22,7 +23,7 @@ from .icons import icon
 from .work.notice import Level
 
 DATA = Qt.ItemDataRole.UserRole
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+RIGHT: Any = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def plain_label(text: str = "") -> QLabel:
@@ -110,15 +111,27 @@ class Listing(QTreeWidget):
         position = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
         self.clear()
         self.addTopLevelItems(items)
-        for column in range(self.columnCount()) if not self.isHeaderHidden() else ():
-            self.resizeColumnToContents(column)
+        if not self.isHeaderHidden():
+            self.fit_columns()
         self.setVisible(bool(items))
         self.verticalScrollBar().setValue(position[0])
         self.horizontalScrollBar().setValue(position[1])
         self.updateGeometry()
 
+    def fit_columns(self) -> None:
+        """Qt would leave room for a sort arrow in every heading, which a narrow dock lacks."""
+        for column in range(self.columnCount()):
+            heading = self.model().headerData(column, Qt.Orientation.Horizontal) or ""
+            width = self.fontMetrics().horizontalAdvance(heading) + 12
+            if self.isSortingEnabled() and column == self.sortColumn():
+                width += 14
+            self.setColumnWidth(column, max(width, self.sizeHintForColumn(column) + 2))
+
+    def top_items(self) -> list[QTreeWidgetItem]:
+        return list(filter(None, map(self.topLevelItem, range(self.topLevelItemCount()))))
+
     def sizeHint(self) -> QSize:
-        tops = map(self.topLevelItem, range(min(self.topLevelItemCount(), self._most_rows)))
+        tops = self.top_items()[: self._most_rows]
         rows = sum(1 + item.childCount() * item.isExpanded() for item in tops)
         height = min(rows, self._most_rows) * self.sizeHintForRow(0) + 2 * self.frameWidth()
         if not self.isHeaderHidden():

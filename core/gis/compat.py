@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import qgis.core
 from qgis.core import (
     Qgis,
     QgsField,
@@ -15,6 +16,10 @@ from qgis.core import (
     QgsTextFormat,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
+
+# The type stubs lack these two.
+NULL = qgis.core.NULL  # type: ignore[attr-defined]
+QgsCsException = qgis.core.QgsCsException  # type: ignore[attr-defined]
 
 _FIELDS_TAKE_METATYPE = Qgis.QGIS_VERSION_INT >= 33800
 _TYPE_NAMES = {int: ("Int", "Int"), float: ("Double", "Double"), str: ("String", "QString")}
@@ -37,10 +42,10 @@ def mitred_buffer(geometry: QgsGeometry, distance: float) -> QgsGeometry:
     return geometry.buffer(distance, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 10)
 
 
-def task_flags(*, quiet: bool) -> QgsTask.Flags:
-    """A quiet task neither shows in the task manager (from 3.26) nor holds up quitting."""
-    flags = QgsTask.Flags(QgsTask.Flag.CanCancel)
-    for name in ("CancelWithoutPrompt", "Hidden", "Silent") if quiet else ():
+def task_flags(*, quiet: bool) -> Any:
+    """From 3.26, QGIS can leave the news of a task to us, and keep a quiet one out of sight."""
+    flags: Any = QgsTask.Flag.CanCancel
+    for name in ("Silent", "CancelWithoutPrompt", "Hidden") if quiet else ("Silent",):
         flags |= getattr(QgsTask.Flag, name, QgsTask.Flag.CanCancel)
     return flags
 

@@ -36,7 +36,8 @@ def suggest_links(
     if graph.component_count == 1 or len(outlines.missing) == graph.size:
         return []
     search = _GapSearch(outlines, exposed, forbidden, monitor)
-    parts, links = graph.components, []
+    parts = graph.components
+    links: list[Link] = []
     while (count := int(parts.max()) + 1) > 1:
         members = groups(parts, count)
         mainland = max(members, key=len)

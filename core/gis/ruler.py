@@ -9,7 +9,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
-    QgsCsException,
     QgsGeometry,
     QgsLineString,
     QgsRectangle,
@@ -20,6 +19,7 @@ from qgis.PyQt.QtGui import QTransform
 from ..arrays import Floats
 from ..errors import InputError
 from ..text import tr
+from .compat import QgsCsException
 
 MAX_DISTORTION = 0.01
 """A projected CRS is taken at its word while its scale is this true all over the layer."""

@@ -99,8 +99,7 @@ class _Task(QgsTask):
             self.error = error.with_traceback(None)
         except Exception as error:  # noqa: BLE001 (one that escaped would take QGIS down)
             self.error = unexpected(error)
-        # Always a success to QGIS, which would otherwise announce "task failed" on a cancel.
-        return True
+        return self.error is None
 
     def cancel(self) -> None:
         self.job.cancel()

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from qgis.core import NULL, QgsField, QgsFields, QgsVectorDataProvider, QgsVectorLayer
+from qgis.core import QgsField, QgsFields, QgsVectorDataProvider, QgsVectorLayer
 
 from ..errors import WriteError
 from ..plan import fit_integer_field
 from ..text import tr
-from .compat import make_field
+from .compat import NULL, make_field
 from .field_names import fits_shapefile, fresh_name
 
 _OWN_FIELDS = (QgsFields.FieldOrigin.OriginProvider, QgsFields.FieldOrigin.OriginEdit)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY, QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsMapTool, QgsRubberBand
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QKeyEvent
@@ -43,7 +43,9 @@ class Tool(QgsMapTool):
         self._line.reset(_LINE)
         if len(points) > 1:
             self._line.setColor(QColor(colour))
-            self._line.setToGeometry(QgsGeometry.fromPolylineXY(list(points)), None)
+            self._line.setToGeometry(
+                QgsGeometry.fromPolylineXY(list(points)), QgsCoordinateReferenceSystem()
+            )
 
     def highlight(self, view: UnitView, units: Sequence[int], *, keep: bool = False) -> None:
         if not keep:

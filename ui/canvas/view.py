@@ -8,7 +8,6 @@ from contextlib import suppress
 import numpy as np
 from qgis.core import (
     QgsCoordinateTransform,
-    QgsCsException,
     QgsFeatureRequest,
     QgsGeometry,
     QgsPointXY,
@@ -18,6 +17,7 @@ from qgis.core import (
 from qgis.gui import QgsMapCanvas
 
 from ...core.arrays import Floats
+from ...core.gis.compat import QgsCsException
 from ...core.gis.outlines import Outlines
 from ...core.gis.ruler import transform_points
 

@@ -30,7 +30,7 @@ class DistrictTable(Listing):
     lock_toggled = pyqtSignal(str, bool)
 
     def __init__(self) -> None:
-        super().__init__([""], most_rows=10)
+        super().__init__(["", ""], most_rows=10)
         self.setObjectName("district_table")
         self.setToolTip(tip(tr("Click a district to see it, or a heading to sort.")))
         self.setAlternatingRowColors(True)
@@ -38,6 +38,7 @@ class DistrictTable(Listing):
         self.header().setMinimumSectionSize(16)
         self.setSortingEnabled(True)
         self.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+        self.header().sortIndicatorChanged.connect(self.fit_columns)
         self.itemClicked.connect(self._clicked)
         self.itemActivated.connect(self._clicked)
 
@@ -45,12 +46,12 @@ class DistrictTable(Listing):
         self, shown: Evaluation, colours: dict[str, str], tolerance: float, locked: Collection[str]
     ) -> None:
         columns = district_columns(shown)
-        self.setColumnCount(len(columns) + 1)
-        self.setHeaderLabels(["", *(column.heading for column in columns)])
-        header = self.headerItem()
+        order = min(self.sortColumn(), len(columns)), self.header().sortIndicatorOrder()
+        header = QTreeWidgetItem(["", *(column.heading for column in columns)])
         header.setToolTip(_LOCK, tip(tr("A locked district keeps its units in the next run.")))
         for place, column in enumerate(columns, 1):
             header.setToolTip(place, tip(column.definition))
+        self.setHeaderItem(header)
         rows = []
         for number, district in enumerate(shown.measures.districts):
             item = _Row(["", *(column.texts[number] for column in columns)])
@@ -76,7 +77,6 @@ class DistrictTable(Listing):
                         tr("Not contiguous: in {count} pieces").format(count=district.pieces),
                     )
             rows.append(item)
-        order = max(self.sortColumn(), 0), self.header().sortIndicatorOrder()
         self.fill(rows)
         self.sortByColumn(*order)
 

@@ -42,7 +42,7 @@ class DistrictsSection(Section):
 
         self.table.district_chosen.connect(self._zoom)
         # Queued, since locking rebuilds the very row that is being clicked.
-        self.table.lock_toggled.connect(self._lock, Qt.ConnectionType.QueuedConnection)
+        self.table.lock_toggled.connect(self._lock, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
         bench.display.changed.connect(self._refresh)
         bench.watcher.editing_changed.connect(self._enable)
         bench.runner.slot.busy_changed.connect(self._enable)
@@ -91,7 +91,7 @@ def _summary(verdict: Verdict, tolerance: float) -> tuple[Level, str]:
     measures = verdict.shown.measures
     if faults := verdict.shown.faults(tolerance):
         return Level.ERROR, tr("Not valid: {faults}.").format(faults="; ".join(faults))
-    text = tr("Valid: contiguous, largest deviation {deviation}. Score {score:,}.")
+    text = tr("Valid. Largest deviation {deviation}, score {score:,}.")
     return Level.SUCCESS, text.format(
         deviation=percent(measures.max_deviation), score=measures.score
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMapLayer, QgsMapLayerProxyModel, QgsProject
+from qgis.core import QgsMapLayer, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QLabel
 
@@ -45,9 +45,10 @@ class InputsSection(Section):
         """Also keeps our own outline layers off the list."""
         layers: list[QgsMapLayer] = list(QgsProject.instance().mapLayers().values())
         self.layers.setExceptedLayerList([each for each in layers if store.is_ours(each)])
-        self.layers.setLayer(self.workspace.layer)
+        self.layers.setLayer(self.workspace.layer)  # type: ignore[arg-type]
         for widget in self._per_layer:
             widget.setEnabled(self.workspace.layer is not None)
 
     def _choose_layer(self) -> None:
-        self.workspace.set_layer(self.layers.currentLayer())
+        layer = self.layers.currentLayer()
+        self.workspace.set_layer(layer if isinstance(layer, QgsVectorLayer) else None)

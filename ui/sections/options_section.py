@@ -29,7 +29,7 @@ class OptionsSection(Section):
             edges.setFilePath,
         )
         # Typing counts once it is finished; choosing or clearing, at once.
-        edges.fileChanged.connect(self._file_changed)
+        edges.fileChanged.connect(self._file_changed)  # type: ignore[attr-defined]
         self._edges = edges
         objectives = {objective: objective_name(objective) for objective in Objective}
         self.objective = controls.choice("objective", objectives, tips.objective())

@@ -73,11 +73,12 @@ class RunsSection(Section):
 
     def _mark_shown(self) -> None:
         verdict, records = self.bench.judge.verdict, self.workspace.records
-        for item in map(self.list.topLevelItem, range(self.list.topLevelItemCount())):
+        for item in self.list.top_items():
             font, number = item.font(0), item.data(0, DATA)
             font.setBold(bool(verdict and records[number : number + 1] == [verdict.record]))
             for column in range(self.list.columnCount()):
                 item.setFont(column, font)
+        self.list.fit_columns()
 
     def _describe(self) -> None:
         record = self._chosen()

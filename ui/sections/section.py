@@ -48,6 +48,6 @@ class Fold(QgsCollapsibleGroupBoxBasic):
         self.setCollapsed(True)
         # Otherwise the box may scroll its own title out of sight.
         self.setScrollOnExpand(False)
-        toggle = self.findChild(QWidget, "collapseButton")
-        toggle.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        toggle.setAccessibleName(title)
+        for toggle in self.findChildren(QWidget, "collapseButton"):
+            toggle.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            toggle.setAccessibleName(title)

@@ -152,7 +152,7 @@ class Algorithm(QgsProcessingAlgorithm):
         parameter.setHelp(help_text)
         if advanced:
             flag = QgsProcessingParameterDefinition.Flag.FlagAdvanced
-            parameter.setFlags(parameter.flags() | flag)
+            parameter.setFlags(parameter.flags() | flag)  # type: ignore[arg-type]
         self.addParameter(parameter)
 
     def add_input(self, *, needs_polygons: bool = False) -> None:

@@ -137,7 +137,11 @@ class Exporter(QObject):
         }
 
     def _export(
-        self, title: str, name: str, formats: dict[str, str], write: Callable[[Path, Monitor], None]
+        self,
+        title: str,
+        name: str,
+        formats: dict[str, str],
+        write: Callable[[Path, Monitor], object],
     ) -> None:
         name = name.format(layer=self.workspace.require_layer().name())
         if path := ask_save_path(self.iface.mainWindow(), title, name, formats):

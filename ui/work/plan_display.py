@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsCategorizedSymbolRenderer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
@@ -108,5 +110,5 @@ def _add_outlines(layer: QgsVectorLayer, shown: Evaluation) -> None:
     outlines.setCustomProperty(store.OUTLINES_KEY, layer.id())
     project.addMapLayer(outlines, False)
     node = project.layerTreeRoot().findLayer(layer.id())
-    group = node.parent() if node else project.layerTreeRoot()
+    group: Any = node.parent() if node else project.layerTreeRoot()
     group.insertLayer(group.children().index(node) if node else 0, outlines)
