@@ -10,7 +10,7 @@ from .arrays import Floats, Ints
 from .errors import InputError
 from .graph import Graph
 from .problem import MAX_DISTRICTS, MAX_UNITS, ROUNDING_SLACK, Method, Names, Problem
-from .text import first_few, people, percent, tr
+from .text import counted, first_few, people, percent, tr
 
 MAX_PUBLISHED_ENTRIES = 20_000_000
 
@@ -115,10 +115,11 @@ def _check_unit_sizes(problem: Problem, names: Names) -> None:
     most = math.floor((1 + problem.tolerance + ROUNDING_SLACK) * population.sum() / largest)
     # Rounded up, so that the figure shown does admit the unit.
     needed = math.ceil((largest / problem.ideal - 1 - ROUNDING_SLACK) * 10_000) / 10_000
-    remedy = tr("Ask for at most {most:,} districts, or split the unit.")
+    districts = counted(most, tr("district"), tr("districts"))
+    remedy = tr("Ask for at most {most}, or split the unit.")
     if needed <= 1:
         remedy = tr(
-            "Ask for at most {most:,} districts, raise the tolerance to at least {needed}, "
+            "Ask for at most {most}, raise the tolerance to at least {needed}, "
             "or split the unit."
         )
     message = tr(
@@ -130,7 +131,7 @@ def _check_unit_sizes(problem: Problem, names: Names) -> None:
         largest=people(largest),
         high=people(high),
     )
-    raise InputError(f"{message} {remedy.format(most=most, needed=percent(needed))}")
+    raise InputError(f"{message} {remedy.format(most=districts, needed=percent(needed))}")
 
 
 def _check_locks(problem: Problem, names: Names) -> None:

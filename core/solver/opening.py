@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from ..arrays import Ints, groups
 from ..errors import RedistrictingError
 from ..feasibility import apportion
 from ..text import tr
+from .counties import cut_counties, reunited
+from .tune import K
 from .prices import Prices
 from .region import Recipe, Region, Workshop
 from .repair import keep_connected, rim
@@ -40,37 +42,51 @@ def mend(shop: Workshop, start: Ints) -> Ints:
     )
 
 
-def draw(shop: Workshop, units: Ints, districts: Ints, recipe: Recipe) -> Ints:
-    """A district for each of some unlocked units. Many are first drawn as a few groups."""
-    part, count = shop.part, len(districts)
+def draw(shop: Workshop, units: Ints, districts: Ints, recipe: Recipe, *, by_county: bool = False) -> Ints:
+    """A district for each of some unlocked units. Many are first drawn as a few groups.
+
+    `by_county` halves the units again and again instead. That takes about one split each
+    time, and none where whole counties happen to add up.
+    """
+    count = len(districts)
     if count in (1, len(units)):
         return districts[np.arange(len(units)) % count]
-    people = part.population[units]
-    if count <= MOST_DRAWN:
-        shares = np.ones(count, dtype=np.int64)
-        prices = Prices.even(count, part.low, part.high)
-    else:
-        shares = np.bincount(np.arange(count) % min(-(-count // _GROUPS), _GROUPS))
-        mean = people.sum() / count
-        # A group at its bound would leave its districts no room.
-        leeway = max(min(part.high - mean, mean - part.low), 0) / 3
-        prices = Prices(shares * (mean - leeway), shares * (mean + leeway))
-    outcome = Region(shop, units, districts[: len(shares)], prices).redraw(None, recipe)
-    if outcome is None:
-        raise RuntimeError("only locks can make a rounding fail")
-    if count == len(shares):
-        return districts[outcome.labels]
-    held, sizes = np.bincount(outcome.labels, people), np.bincount(outcome.labels)
-    made = apportion(held, np.ones_like(sizes), sizes, count)
-    return draw_groups(shop, units, districts, zip(groups(outcome.labels, len(shares)), made), recipe)
+    labels = _halve_by_county(shop, units, districts, recipe) if by_county else None
+    if labels is None:
+        ways = count if count <= MOST_DRAWN else min(-(-count // _GROUPS), _GROUPS)
+        outcome = _groups(shop, units, districts, np.bincount(np.arange(count) % ways)).redraw(None, recipe)
+        if outcome is None:
+            raise RuntimeError("only locks can make a rounding fail")
+        labels = outcome.labels
+    held, sizes = np.bincount(labels, shop.part.population[units]), np.bincount(labels)
+    shares = apportion(held, np.ones_like(sizes), sizes, count)
+    drawn = np.empty(len(units), dtype=np.int64)
+    for places, own in zip(groups(labels, len(shares)), np.split(districts, np.cumsum(shares))):
+        drawn[places] = draw(shop, units[places], own, recipe, by_county=by_county)
+    return drawn
 
 
-def draw_groups(
-    shop: Workshop, units: Ints, districts: Ints, parts: Iterable[tuple[Ints, int]], recipe: Recipe
-) -> Ints:
-    """Draw each group, which is some places among the units and a number of districts."""
-    labels, first = np.empty(len(units), dtype=np.int64), 0
-    for places, share in parts:
-        labels[places] = draw(shop, units[places], districts[first : first + share], recipe)
-        first += share
-    return labels
+def _halve_by_county(shop: Workshop, units: Ints, districts: Ints, recipe: Recipe) -> Ints | None:
+    cut = cut_counties(shop, units, len(districts))
+    if cut is None:
+        return None
+    if cut.sides.min() >= 0:
+        return cut.sides
+    region = _groups(shop, units, districts, np.array([cut.share, len(districts) - cut.share]))
+    # The split county may have room for a way between the pieces of another.
+    for sides in (reunited(cut.sides, region.finest.counties), cut.sides):
+        region.finest = replace(region.finest, locks=sides)
+        if (outcome := region.redraw(None, recipe)) is not None:
+            return outcome.labels
+    return None
+
+
+def _groups(shop: Workshop, units: Ints, districts: Ints, shares: Ints) -> Region:
+    """A region whose districts are groups, with the people for so many districts each."""
+    part = shop.part
+    mean = part.population[units].sum() / len(districts)
+    # A group at its bound would leave its districts no room.
+    leeway = max(min(part.high - mean, mean - part.low), 0) / K("gl", 3)
+    low = np.where(shares == 1, part.low, shares * (mean - leeway))
+    high = np.where(shares == 1, part.high, shares * (mean + leeway))
+    return Region(shop, units, districts[: len(shares)], Prices(low, high))

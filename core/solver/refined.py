@@ -11,9 +11,8 @@ from ..arrays import Ints, groups
 from ..graph import Graph
 from ..monitor import Monitor
 from ..problem import Objective
-from .counties import county_groups
 from .distances import Distances
-from .opening import MOST_DRAWN, draw, draw_groups, mend
+from .opening import MOST_DRAWN, draw, mend
 from .part import Found, Part, match
 from .prices import Prices
 from .region import Outcome, Recipe, Region, Workshop
@@ -118,7 +117,7 @@ class RefinedSearch:
         heat = (K("hot", 1) if redraw else K("rehot", 1)) * (1 + K("wild", 8) * wildness**2) * (1 + K("hspread", 0) * random.random_sample() ** 2)
         layouts = 0 if wildness > K("wl", 0.5) or random.random_sample() < K("raw", 0) else random.randint(1, int(K("tries", 3)) + 1)
         if self.shop.terms.split_cost and not part.least_change and random.random_sample() < K("grp", 0.25):
-            return self._regroup(plan, min(random.randint(2, MOST_DRAWN), self._most_reworked), Recipe(60, 1, 2))
+            return self._regroup(plan, min(random.randint(2, MOST_DRAWN), self._most_reworked), Recipe(int(K("gs", 40)), 1, random.randint(3)))
         depth = None if redraw else random.randint(2) * random.random_sample()
         return self._try(plan, size, Recipe(int(K("sweeps", 60)), heat, layouts), depth)
 
@@ -154,11 +153,8 @@ class RefinedSearch:
         units = np.flatnonzero(np.isin(plan.labels, districts))
         if len(districts) < size and shop.graph.subgraph(units).component_count != 1:
             return None
-        parts = county_groups(shop, units, len(districts))
-        if len(parts) == 1:
-            return None
         whole = Outcome(plan.labels.copy(), plan.centres.copy(), plan.sums.copy())
-        whole.labels[units] = draw_groups(shop, units, districts, parts, recipe)
+        whole.labels[units] = draw(shop, units, districts, recipe, by_county=True)
         for district in districts.tolist():
             members = np.flatnonzero(whole.labels == district)
             whole.centres[district], whole.sums[district] = shop.distances.centre_from_afar(members)

@@ -82,9 +82,10 @@ class Terms:
         pieces = np.bincount(county * count + labels, level.sizes, len(whole) * count)
         county, size = county[nodes], level.sizes[nodes]
         left, joined = pieces[county * count + labels[nodes]], pieces[county * count + targets]
-        shares = np.sqrt(left - size) - np.sqrt(left) + np.sqrt(joined + size) - np.sqrt(joined)
+        e = K("exp", .25)
+        shares = (left - size)**e - left**e + (joined + size)**e - joined**e
         gained = (joined == 0).astype(float) - (left == size)
-        change = shares / np.sqrt(whole[county]) + K("step", 0.1) * gained
+        change = shares / whole[county]**e + K("step", 0.1) * gained
         return self._split_pull * change * (county > 0)
 
     def grains(self, level: Level, labels: Ints) -> tuple[float, float]:

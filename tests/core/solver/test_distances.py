@@ -1,0 +1,22 @@
+import networkx as nx
+import numpy as np
+from hypothesis import example, given, settings
+from problems import as_networkx, connected_graphs, grid
+
+from arr_redistricting.core.monitor import SILENT
+from arr_redistricting.core.solver.distances import hop_table
+
+
+@settings(max_examples=30)
+@given(connected_graphs(most=150))
+@example(grid(1, 300))
+@example(grid(3, 350))
+def test_the_table_matches_networkx(graph):
+    hops = dict(nx.all_pairs_shortest_path_length(as_networkx(graph)))
+    units = range(graph.size)
+    expected = np.array([[hops[source][target] for target in units] for source in units])
+    assert np.array_equal(hop_table(graph, SILENT), expected)
+
+
+def test_a_large_graph_gets_no_table():
+    assert hop_table(grid(110, 110), SILENT) is None
