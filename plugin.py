@@ -10,7 +10,7 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QCoreApplication, Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from .core.gis import memo, store, task
+from .core.gis import store, task
 from .core.text import PRODUCT, tr, use_translator
 from .ui.icons import icon
 from .ui.work.connections import Connections
@@ -49,6 +49,7 @@ class Plugin:
         self.iface.addToolBarIcon(self.action)
         self.iface.vectorMenu().addAction(self.action)
         self._connections.add(self.iface, "projectRead", self._resume)
+        self._connections.add(QgsProject.instance(), "layersRemoved", store.forget_layers)
 
     def unload(self) -> None:
         self._connections.clear()
@@ -64,7 +65,6 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.dock = self.action = self.provider = None
         task.abandon_all()
-        memo.forget()
 
     def open_dock(self) -> None:
         if missing := _missing_library():

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from .arrays import Floats, Ints
 from .graph import Graph
 from .hops import centre
+from .memo import Memo
 from .monitor import SILENT, Monitor
 from .plan import UNASSIGNED, Plan
-from .problem import ROUNDING_SLACK
+from .problem import MAX_DISTRICTS, ROUNDING_SLACK
 from .text import tr
+
+_HOPS = Memo(kept=3 * MAX_DISTRICTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +82,15 @@ def measure_plan(
     plan: Plan,
     counties: Ints | None = None,
     monitor: Monitor = SILENT,
-    earlier: PlanMeasures | None = None,
 ) -> PlanMeasures:
-    """`earlier` measures on the same graph spare the search for unchanged districts' centres."""
     ideal = float(population.sum()) / plan.districts
-    known = {d.members.tobytes(): d for d in earlier.districts} if earlier else {}
+    graph_key = graph.size, hashlib.sha256(graph.edges.tobytes()).digest()
     districts = []
     for place, (label, members) in enumerate(zip(plan.labels, plan.members)):
         monitor.step(tr("Measuring the districts"), place / plan.districts)
-        same = known.get(members.tobytes())
-        if same:
-            hops = same.pieces, same.centre, same.score, same.inner_score
-        else:
-            hops = _hop_measures(graph, members, monitor)
+        # After a hand edit, most districts are as they were.
+        key = graph_key, hashlib.sha256(members.tobytes()).digest()
+        hops = _HOPS.recall(key, partial(_hop_measures, graph, members, monitor))
         people = float(population[members].sum())
         districts.append(DistrictMeasures(label, members, people, people / ideal - 1, *hops))
     ends = plan.assignment[graph.edges]

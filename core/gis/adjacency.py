@@ -10,11 +10,11 @@ from qgis.core import QgsGeometry, QgsGeometryEngine, QgsPointXY, QgsRectangle
 
 from ..arrays import Bools, Ints
 from ..graph import Graph
+from ..memo import Memo
 from ..monitor import SILENT, Monitor
 from ..network import Link, Pair
 from ..text import tr
 from .facing import Stretches, facing_stretches
-from .memo import remembered
 from .outlines import Outlines
 from .segments import cut_into_segments, match_twins
 
@@ -22,6 +22,8 @@ NOISE = 0.001
 """Metres by which outlines may miss each other and still be one border."""
 GAP_REACH = 10.0
 """Wider than this, a gap is taken to be water or a road rather than a fault."""
+
+_FOUND = Memo(kept=3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +39,8 @@ class Adjacency:
 def find_adjacency(
     outlines: Outlines, *, any_touch: bool = False, snap: float = 0.0, monitor: Monitor = SILENT
 ) -> Adjacency:
-    key = ("adjacency", outlines.digest, any_touch, snap)
-    return remembered(key, lambda: _Finder(outlines, any_touch, snap, monitor).find())
+    key = outlines.digest, any_touch, snap
+    return _FOUND.recall(key, lambda: _Finder(outlines, any_touch, snap, monitor).find())
 
 
 def prepared(shape: QgsGeometry) -> QgsGeometryEngine:

@@ -71,13 +71,8 @@ def evaluate(
     view: ViewSettings,
     monitor: Monitor = SILENT,
     earlier: Evaluation | None = None,
-    *,
-    measured: PlanMeasures | None = None,
 ) -> Evaluation:
-    """The study must have read the view's fields.
-
-    `earlier` spares whatever has not changed. So do a run's `measured` figures on this very graph.
-    """
+    """The study must have read the view's fields. `earlier` spares the unchanged shapes."""
     if not study.population.any():
         raise InputError(tr("Choose the field that holds the population."))
     votes = (view.votes_a_field, view.votes_b_field)
@@ -91,9 +86,7 @@ def evaluate(
         )
         for name, read in counts.items()
     }
-    spared = earlier.measures if earlier and _same_graph(earlier.study, study) else None
-    spared = measured or spared
-    measures = measure_plan(study.graph, study.population, plan, study.counties, monitor, spared)
+    measures = measure_plan(study.graph, study.population, plan, study.counties, monitor)
     evaluation = Evaluation(
         study=study,
         plan=plan,
@@ -112,10 +105,6 @@ def _read(study: Study, field: str) -> Counts:
     values, findings = read_counts(study.units, field, blanks_as_zero=True)
     refuse_if_blocking(findings)
     return Counts(values, [finding.message for finding in findings])
-
-
-def _same_graph(one: Study, other: Study) -> bool:
-    return one.graph.size == other.graph.size and np.array_equal(one.graph.edges, other.graph.edges)
 
 
 def _outline_key(study: Study) -> tuple[str, float]:

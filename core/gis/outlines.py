@@ -10,12 +10,13 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle, QgsSpatialIndex, QgsWkbTypes
 
 from ..arrays import Floats
+from ..memo import Memo
 from ..monitor import SILENT, Monitor
 from ..text import tr
-from .memo import remembered
 from .ruler import Ruler
 from .source import Source
 
+_REPAIRS = Memo(kept=3)
 _PLAIN_POLYGONS = (QgsWkbTypes.Type.Polygon, QgsWkbTypes.Type.MultiPolygon)
 _POLYGONS = QgsWkbTypes.GeometryType.PolygonGeometry
 
@@ -86,20 +87,16 @@ def prepare_outlines(
         shapes.append(_flat_polygons(geometry))
         digest.update(shapes[-1].asWkb().data() or b"-")
     boxes = _boxes(shapes)
-    if source.crs.isGeographic() and _crosses_antimeridian(boxes):
+    if wraps := source.crs.isGeographic() and _crosses_antimeridian(boxes):
         keep_east = bool((boxes[:, 0] > 0).sum() >= (boxes[:, 0] < 0).sum())
         shapes = [_unwrapped(shape, keep_east) for shape in shapes]
     hair = 0.01 if source.crs.isValid() and not source.crs.isGeographic() else 1e-7
-    repairs = remembered(("repairs", digest.digest()), lambda: _repairs(shapes, hair, monitor))
+    repairs = _REPAIRS.recall(digest.digest(), lambda: _repairs(shapes, hair, monitor))
     for unit, shape in repairs.items():
         shapes[unit] = shape
-    extent = QgsRectangle()
-    extent.setMinimal()
-    for shape in shapes:
-        if not shape.isNull():
-            extent.combineExtentWith(shape.boundingBox())
-    drawn = not all(shape.isNull() for shape in shapes)
-    ruler = Ruler(source.crs, extent if drawn else QgsRectangle(), source.transform_context)
+    ruler = Ruler(
+        source.crs, _extent(_boxes(shapes) if repairs or wraps else boxes), source.transform_context
+    )
     repaired = [unit for unit, shape in repairs.items() if not shape.isNull()]
     return Outlines(shapes, repaired, ruler, digest.hexdigest())
 
@@ -161,6 +158,13 @@ def _boxes(shapes: list[QgsGeometry]) -> Floats:
             box = shape.boundingBox()
             boxes[unit] = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
     return boxes
+
+
+def _extent(boxes: Floats) -> QgsRectangle:
+    drawn = boxes[~np.isnan(boxes[:, 0])]
+    if not len(drawn):
+        return QgsRectangle(0, 0, 0, 0)
+    return QgsRectangle(*drawn[:, :2].min(axis=0).tolist(), *drawn[:, 2:].max(axis=0).tolist())
 
 
 def _crosses_antimeridian(boxes: Floats) -> bool:

@@ -1,8 +1,15 @@
-"""Keeps a layer's settings and run records in its custom properties, and so in the project."""
+"""Keeps each layer's settings and run records in the project, under the layer's id.
+
+Not in the layer's custom properties: QGIS counts those as style, and loading or pasting a style
+would replace them.
+"""
 
 from __future__ import annotations
 
-from qgis.core import QgsMapLayer
+import re
+from collections.abc import Iterable
+
+from qgis.core import QgsMapLayer, QgsProject
 
 from .. import stored
 from ..errors import InputError
@@ -10,10 +17,29 @@ from ..record import RunRecord
 from ..settings import LayerSettings
 from ..text import tr
 
-SETTINGS_KEY = "arr_redistricting/settings"
-UNREADABLE_KEY = "arr_redistricting/unreadable_settings"
-RUNS_KEY = "arr_redistricting/runs"
+SCOPE = "ArrRedistricting"
+SETTINGS, UNREADABLE_SETTINGS, RUNS = "settings", "unreadable_settings", "runs"
+ILLUSTRATION_KEY = "arr_redistricting/illustration"
 OUTLINES_KEY = "arr_redistricting/outlines_of"
+
+
+def read_entry(layer: QgsMapLayer, name: str) -> str:
+    return QgsProject.instance().readEntry(SCOPE, f"{_key(layer.id())}/{name}")[0]
+
+
+def write_entry(layer: QgsMapLayer, name: str, text: str) -> None:
+    QgsProject.instance().writeEntry(SCOPE, f"{_key(layer.id())}/{name}", text)
+
+
+def forget_layers(layer_ids: Iterable[str]) -> None:
+    project = QgsProject.instance()
+    for key in set(map(_key, layer_ids)) & set(project.subkeyList(SCOPE, "/")):
+        project.removeEntry(SCOPE, key)
+
+
+def _key(layer_id: str) -> str:
+    """It becomes the name of an XML element."""
+    return "layer_" + re.sub("[^A-Za-z0-9]", "_", layer_id)
 
 
 def outlined_layer_id(layer: QgsMapLayer) -> str:
@@ -22,26 +48,26 @@ def outlined_layer_id(layer: QgsMapLayer) -> str:
 
 
 def is_ours(layer: QgsMapLayer) -> bool:
-    """Whether the layer only illustrates a plan, as outlines and a layout's hidden layers do."""
-    return bool(outlined_layer_id(layer) or layer.flags() & QgsMapLayer.LayerFlag.Private)
+    """Whether the layer only illustrates a plan, as outlines and a layout's layers do."""
+    return bool(outlined_layer_id(layer) or layer.customProperty(ILLUSTRATION_KEY))
 
 
 def has_settings(layer: QgsMapLayer) -> bool:
-    return bool(layer.customProperty(SETTINGS_KEY))
+    return bool(read_entry(layer, SETTINGS))
 
 
 def load_settings(layer: QgsMapLayer) -> LayerSettings:
     what = tr("The settings and fixes stored with “{layer}”").format(layer=layer.name())
-    return stored.load(LayerSettings, layer.customProperty(SETTINGS_KEY), what)
+    return stored.load(LayerSettings, read_entry(layer, SETTINGS), what)
 
 
 def set_settings_aside(layer: QgsMapLayer) -> None:
     """Keep settings that cannot be read from being overwritten."""
-    layer.setCustomProperty(UNREADABLE_KEY, layer.customProperty(SETTINGS_KEY))
+    write_entry(layer, UNREADABLE_SETTINGS, read_entry(layer, SETTINGS))
 
 
 def save_settings(layer: QgsMapLayer, settings: LayerSettings) -> None:
-    layer.setCustomProperty(SETTINGS_KEY, stored.dump(settings))
+    write_entry(layer, SETTINGS, stored.dump(settings))
 
 
 def load_records(layer: QgsMapLayer) -> tuple[list[RunRecord], list[str]]:
@@ -60,7 +86,7 @@ def read_record(text: str) -> RunRecord:
 
 
 def add_record(layer: QgsMapLayer, record: RunRecord) -> None:
-    layer.setCustomProperty(RUNS_KEY, "\n".join([*_record_lines(layer), stored.dump(record)]))
+    write_entry(layer, RUNS, "\n".join([*_record_lines(layer), stored.dump(record)]))
 
 
 def remove_record(layer: QgsMapLayer, record: RunRecord) -> None:
@@ -72,8 +98,8 @@ def remove_record(layer: QgsMapLayer, record: RunRecord) -> None:
                 break
         except InputError:
             continue
-    layer.setCustomProperty(RUNS_KEY, "\n".join(lines))
+    write_entry(layer, RUNS, "\n".join(lines))
 
 
 def _record_lines(layer: QgsMapLayer) -> list[str]:
-    return [line for line in str(layer.customProperty(RUNS_KEY) or "").split("\n") if line]
+    return [line for line in read_entry(layer, RUNS).split("\n") if line]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from osgeo import gdal
@@ -47,6 +48,11 @@ def table_of(source: Source) -> Table:
     return Table.from_cells(source.name, [source.fields.names(), *rows])
 
 
+def _cell(text: str | None) -> str:
+    """An OpenDocument sheet may hold the id 7 as 7.0000000000000000."""
+    return re.sub(r"^([0-9]+)\.0{8,}$", r"\1", text or "")
+
+
 def _read_workbook(path: Path, sheet_name: str) -> Table:
     message = tr("“{name}” cannot be read as a workbook. Save it as CSV or .xlsx and try again.")
     unreadable = InputError(message.format(name=path.name))
@@ -58,7 +64,9 @@ def _read_workbook(path: Path, sheet_name: str) -> Table:
             raise unreadable
         for sheet in map(workbook.GetLayer, range(workbook.GetLayerCount())):
             if sheet_name in ("", sheet.GetName()):
-                cells = ([row.GetField(c) for c in range(row.GetFieldCount())] for row in sheet)
+                cells = (
+                    [_cell(row.GetField(c)) for c in range(row.GetFieldCount())] for row in sheet
+                )
                 table = Table.from_cells(path.name, cells)
                 if table.rows:
                     return table

@@ -144,6 +144,8 @@ def fids_where(source: Source, expression_text: str, monitor: Monitor = SILENT) 
     if expression.hasParserError():
         error = expression.parserErrorString().strip()
         raise InputError(message.format(text=expression_text, error=error))
+    for name in sorted(expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}):
+        source.field_index(name)
     # Wrapped, so that QGIS decides what counts as true.
     expression = QgsExpression(f"if(({expression_text}\n), 1, 0)")
     expression.prepare(context)

@@ -29,7 +29,7 @@ class MapTools(QObject):
         self._connections = Connections()
         self._connections.add(self.canvas, "destinationCrsChanged", self._redraw)
         bench.checker.changed.connect(self._redraw)
-        bench.watcher.units_changed.connect(self._start_over)
+        bench.checker.changed.connect(self._drop_outdated_clicks)
         bench.workspace.layer_changed.connect(self.put_away)
 
     def view(self) -> UnitView | None:
@@ -42,7 +42,6 @@ class MapTools(QObject):
             and known.outlines is study.outlines
             and known.crs == self.canvas.mapSettings().destinationCrs()
         ):
-            self._start_over()
             self._view = UnitView(self.canvas, study.outlines)
         return self._view
 
@@ -65,9 +64,9 @@ class MapTools(QObject):
         for tool in self._tools:
             tool.remove()
 
-    def _start_over(self) -> None:
-        for tool in self._tools:
-            if tool.is_half_done():
+    def _drop_outdated_clicks(self) -> None:
+        if self.bench.checker.is_outdated:
+            for tool in self._tools:
                 tool.start_over()
 
     def _redraw(self) -> None:

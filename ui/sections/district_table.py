@@ -21,8 +21,7 @@ _LOCK = 0
 class _Row(QTreeWidgetItem):
     def __lt__(self, other: QTreeWidgetItem) -> bool:
         column = self.treeWidget().sortColumn()
-        ours, theirs = self.data(column, DATA), other.data(column, DATA)
-        return theirs is not None and (ours is None or ours < theirs)
+        return self.data(column, DATA) < other.data(column, DATA)
 
 
 class DistrictTable(Listing):
@@ -52,7 +51,7 @@ class DistrictTable(Listing):
         for place, column in enumerate(columns, 1):
             header.setToolTip(place, tip(column.definition))
         self.setHeaderItem(header)
-        rows = []
+        rows, ranks = [], [column.ranks for column in columns]
         for number, district in enumerate(shown.measures.districts):
             item = _Row(["", *(column.texts[number] for column in columns)])
             is_locked = district.label in locked
@@ -67,7 +66,7 @@ class DistrictTable(Listing):
                 item.setIcon(1, swatch(colours[district.label]))
             for place, column in enumerate(columns[1:], 2):
                 item.setTextAlignment(place, RIGHT)
-                item.setData(place, DATA, column.values[number])
+                item.setData(place, DATA, ranks[place - 1][number])
                 if column.key == "deviation" and not is_within(district.deviation, tolerance):
                     _flag(item, place, tr("Outside the tolerance"))
                 if column.key == "score" and district.pieces > 1:

@@ -8,6 +8,7 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLayout, QVBoxLayout, QWidget
 
+from ...core.text import tr
 from ..canvas.map_tools import MapTools
 from ..controls import Controls
 from ..work.workbench import Workbench
@@ -51,3 +52,4 @@ class Fold(QgsCollapsibleGroupBoxBasic):
         for toggle in self.findChildren(QWidget, "collapseButton"):
             toggle.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             toggle.setAccessibleName(title)
+            toggle.setToolTip(tr("Show or hide"))

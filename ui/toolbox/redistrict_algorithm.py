@@ -180,13 +180,10 @@ class RedistrictAlgorithm(GraphAlgorithm):
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> Parameters:
-        """Leave the record with the output layer, where the dock finds it."""
-        if self._written:
+        """If the output joins the project, leave the record with it, where the dock finds it."""
+        if self._written and context.willLoadLayerOnCompletion(self._written[0]):
             destination, field, record = self._written
-            will_load = context.willLoadLayerOnCompletion(destination)
-            layer: QgsMapLayer | None
-            layer = QgsProcessingUtils.mapLayerFromString(destination, context, will_load)
-            if isinstance(layer, QgsVectorLayer):
+            if (layer := QgsProcessingUtils.mapLayerFromString(destination, context)) is not None:
                 view = ViewSettings(output_field=field, shown_field=field)
                 store.save_settings(layer, LayerSettings(record.study, record.settings, view))
                 store.add_record(layer, record)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import html
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +30,17 @@ from ...core.record import RunRecord
 from ...core.text import PRODUCT, tr
 from ..dialogs import ask_save_path
 from .judge import Judge
+from .plan_display import PlanDisplay
 from .slot import JobSlot
 from .workspace import Workspace
 
 
 class Exporter(QObject):
-    def __init__(self, workspace: Workspace, judge: Judge, iface: QgisInterface) -> None:
+    def __init__(
+        self, workspace: Workspace, judge: Judge, display: PlanDisplay, iface: QgisInterface
+    ) -> None:
         super().__init__(workspace)
-        self.workspace, self.judge, self.iface = workspace, judge, iface
+        self.workspace, self.judge, self.display, self.iface = workspace, judge, display, iface
         self.slot = JobSlot(self)
 
     def map(self) -> None:
@@ -53,34 +55,26 @@ class Exporter(QObject):
     def open_layout(self) -> None:
         shown, project = self.judge.require_verdict().shown, QgsProject.instance()
         layout = build_layout(project, shown, self._options(), **self._extras())
-        manager, title = project.layoutManager(), self._options().title or tr("Districts")
-        names = (title if number == 1 else f"{title} ({number})" for number in count(1))
-        layout.setName(next(name for name in names if manager.layoutByName(name) is None))
-        manager.addLayout(layout)
+        project.layoutManager().addLayout(layout)
         self.iface.openLayoutDesigner(layout)
 
     def report(self) -> None:
-        shown, title, extras = (
-            self.judge.require_verdict().shown,
-            self._options().title,
-            self._extras(),
-        )
+        shown, options = self.judge.require_verdict().shown, self._options()
+        extras = {"title": options.title, "colours": options.colours, **self._extras()}
         self._export(
             tr("Export the report"),
             tr("{layer} report"),
             {".html": "HTML"},
-            lambda path, monitor: export_report(
-                path, shown, title=title, monitor=monitor, **extras
-            ),
+            lambda path, monitor: export_report(path, shown, monitor=monitor, **extras),
         )
 
     def districts(self) -> None:
-        shown = self.judge.require_verdict().shown
+        shown, colours = self.judge.require_verdict().shown, self._options().colours
         self._export(
             tr("Export the districts"),
             tr("{layer} districts"),
             {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".shp": tr("Shapefile")},
-            lambda path, _monitor: export_districts(path, shown),
+            lambda path, _monitor: export_districts(path, shown, colours=colours),
         )
 
     def assignment(self) -> None:
@@ -126,7 +120,9 @@ class Exporter(QObject):
 
     def _options(self) -> MapOptions:
         view = self.workspace.settings.view
-        return MapOptions(view.map_title, view.paper, view.page_per_district)
+        return MapOptions(
+            view.map_title, view.paper, view.page_per_district, self.display.colours or None
+        )
 
     def _extras(self) -> dict[str, Any]:
         verdict, settings = self.judge.require_verdict(), self.workspace.settings

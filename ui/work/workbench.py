@@ -34,7 +34,7 @@ class Workbench:
         self.runner = Runner(workspace, watcher, self.writer)
         self.fixes = FixEditor(workspace, self.checker)
         self.hand = HandEditor(workspace, watcher, self.checker, self.judge, self.runner)
-        self.exporter = Exporter(workspace, self.judge, iface)
+        self.exporter = Exporter(workspace, self.judge, self.display, iface)
         self.writer.written.connect(self.display.show_afresh)
 
     @property

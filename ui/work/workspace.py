@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.errors import Cancelled, InputError
@@ -82,7 +82,7 @@ class Workspace(QObject):
         settings = settings.changed(**values)
         if self.layer is not None and settings != self.settings:
             self.settings = settings
-            self._save(self.layer)
+            store.save_settings(self.layer, settings)
             self.settings_changed.emit()
 
     def add_record(self, record: RunRecord) -> None:
@@ -115,14 +115,10 @@ class Workspace(QObject):
             kept = tr("What could not be read stays in the project.")
             self.tell(Level.WARNING, "\n".join([*dict.fromkeys(errors), kept]))
 
-    def _save(self, layer: QgsVectorLayer) -> None:
-        store.save_settings(layer, self.settings)
-        QgsProject.instance().setDirty(True)
-
     def _reload_records(self) -> None:
         layer = self.require_layer()
         self.records, _ = store.load_records(layer)
-        self._save(layer)
+        store.save_settings(layer, self.settings)
         self.records_changed.emit()
 
     def _drop_layer(self) -> None:

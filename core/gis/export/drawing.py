@@ -163,7 +163,7 @@ class Drawing:
         return layer
 
     def _style(self, layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
-        root = QgsRuleBasedRenderer.Rule(None)
+        root = QgsRuleBasedRenderer.Rule(None)  # type: ignore[arg-type]
         for name, condition, symbol in rules:
             drawn = _clipped(symbol) if self.clip and layer is not self._lines else symbol
             root.appendChild(QgsRuleBasedRenderer.Rule(drawn, 0, 0, condition, name))
@@ -210,7 +210,7 @@ def _letter(layer: QgsVectorLayer) -> None:
     badge.setSizeType(QgsTextBackgroundSettings.SizeType.SizeFixed)
     badge.setSize(QSizeF(3.2, 3.2))
     on_badge.setBackground(badge)
-    root = QgsRuleBasedLabeling.Rule(None)
+    root = QgsRuleBasedLabeling.Rule(None)  # type: ignore[arg-type]
     for role, text in {
         Role.DISTRICT: text_format(10, bold=True),
         Role.CALLOUT: text_format(10, bold=True, halo=0.4),

@@ -7,7 +7,8 @@ from concurrent.futures import Future, wait
 from functools import cache
 from typing import Any
 
-from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal, pyqtSlot
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from ...errors import Cancelled
 from ...monitor import Monitor
@@ -55,6 +56,6 @@ def _post(work: Callable[[], Any]) -> Future[Any]:
 @cache
 def _courier() -> _Courier:
     courier = _Courier()
-    courier.moveToThread(QCoreApplication.instance().thread())
+    courier.moveToThread(QgsApplication.instance().thread())
     courier.posted.connect(courier.deliver)
     return courier

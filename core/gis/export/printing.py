@@ -27,6 +27,7 @@ from ..evaluation import Evaluation
 from ..files import replacing
 from .drawing import Drawing
 from .layer_files import checked_suffix, write_layer
+from ..store import ILLUSTRATION_KEY
 from .main_thread import Steps, run_on_main_thread
 from .scene import make_scenes
 from .sheets import MapOptions, Sheets
@@ -60,6 +61,7 @@ def build_layout(
     layout.setName(name)
     for layer in sheets.drawing.layers:
         _attach(project, layer)
+        layer.setCustomProperty(ILLUSTRATION_KEY, True)
     project.addMapLayers(sheets.drawing.layers, False)
     group = project.layerTreeRoot().addGroup(tr("Layout: {name}").format(name=name))
     group.setItemVisibilityChecked(False)

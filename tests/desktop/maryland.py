@@ -1,0 +1,71 @@
+from pathlib import Path
+
+from driver import RIGHT, pause
+from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
+
+ISLAND_LINKS = [
+    ("St. Mary's Precinct 09-001", "St. Mary's Precinct 02-001"),
+    ("Somerset Precinct 10-001", "Somerset Precinct 10-002"),
+    ("Somerset Precinct 10-002", "Somerset Precinct 14-001"),
+]
+DOWN_THE_BAY = [
+    (-76.03, 39.47),
+    (-76.2, 39.3),
+    (-76.33, 39.15),
+    (-76.39, 38.98),
+    (-76.44, 38.6),
+    (-76.15, 38.0),
+]
+
+
+def main(user, folder, fixes):
+    folder = Path(folder)
+    user.open_dock()
+    layer = user.add_layer(QgsVectorLayer(str(folder / "maryland.gpkg"), "Maryland"))
+    assert user.rows(user.dock.checks.list) == [["Islands (3)"]]
+    inside = {f["name"]: f.geometry().pointOnSurface().asPoint() for f in layer.getFeatures()}
+
+    user.click("Link or cut")
+    for names in ISLAND_LINKS:
+        user.canvas.setCenter(inside[names[0]])
+        user.canvas.zoomScale(400_000)
+        for name in names:
+            user.click_map(inside[name])
+    listing = user.dock.edges.fixes
+    assert [tuple(row[0].split("\n")) for row in user.rows(listing)] == ISLAND_LINKS
+    assert user.rows(user.dock.checks.list) == []
+
+    user.answer(Path(fixes))
+    user.click("Import fixes from a table")
+    assert len(user.rows(listing)) == 9, user.text()
+    assert len(user.dock.bench.checker.study.graph.edges) == 4951
+
+    user.iface.zoomToActiveLayer()
+    user.click("Cut along a line")
+    for point in DOWN_THE_BAY:
+        user.click_map(QgsPointXY(*point))
+    user.click_map(QgsPointXY(*point), RIGHT)
+    mended = user.rows(listing)
+    assert len(mended) > 12
+    assert user.rows(user.dock.checks.list) == []
+
+    user.enter(districts=8, effort="Quick")
+    user.click("Redistrict")
+    assert "Valid." in user.text(), user.text()
+    user.answer(folder / "run.json")
+    user.click("Save this run's record to a file")
+    user.click("Save")
+    user.screenshot(folder / "maryland.png")
+    table, project = user.rows(user.dock.districts.table), QgsProject.instance()
+    layer.commitChanges()
+    project.write(str(folder / "maryland.qgz"))
+    user.dock.close()
+    project.clear()
+    pause(0.1)
+
+    user.iface.addProject(str(folder / "maryland.qgz"))
+    user.settle()
+    assert (user.rows(listing), user.rows(user.dock.districts.table)) == (mended, table)
+    assert project.mapLayersByName("Districts of Maryland")[0].featureCount() == 8
+    user.click("Replay")
+    assert "exactly the recorded plan" in user.text()

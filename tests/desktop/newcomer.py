@@ -1,0 +1,50 @@
+from pathlib import Path
+
+import pyplugin_installer
+from driver import pause
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QTextBrowser
+
+
+def main(user, archive, folder):
+    folder = Path(folder)
+    pyplugin_installer.instance().installFromZipFile(archive)
+    user.open_dock()
+    assert "load the sample" in user.text()
+    user.click("Load the sample")
+    layer, page = user.iface.activeLayer(), user.dock.scroll_area.widget()
+    assert "fictional" in layer.name()
+    assert user.rows(user.dock.checks.list) == [["Islands (3)"]]
+    assert page.heightForWidth(400) < 640, "the first view must fit a dock of 400 x 700"
+
+    user.click("Link islands")
+    user.enter(effort="Quick")
+    user.click("Redistrict")
+    assert "Valid." in user.text(), user.text()
+
+    layer.selectByExpression("district = 2 and $id % 4 = 0")
+    user.click("Give selected units")
+    assert "Not valid" in user.text()
+    layer.undoStack().undo()
+    user.settle()
+    assert "Valid." in user.text()
+
+    user.enter(compared_field="current")
+    assert "change district" in user.text(user.dock.figures)
+    user.answer(folder / "map.pdf")
+    user.click("Export map…")
+    user.answer(folder / "run.json")
+    user.click("Save this run's record to a file")
+    user.click("Save")
+    user.click("Open as layout")
+    (designer,) = user.iface.openLayoutDesigners()
+    assert designer.masterLayout() in QgsProject.instance().layoutManager().layouts()
+    designer.close()
+    assert user.dock.inputs.layers.count() == 2, "the layout's own layers are not offered"
+
+    for section in user.dock.folds:
+        user.dock.unfold(section)
+    pause(0.2)
+    assert not user.dock.scroll_area.horizontalScrollBar().maximum(), "too wide for 400 pixels"
+    user.click("Help")
+    assert "Redistrict" in user.dock.findChild(QTextBrowser).toPlainText()

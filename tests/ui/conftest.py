@@ -1,0 +1,56 @@
+import sys
+
+import pytest
+from driver import Driver, pause, wait_until
+from qgis.core import QgsApplication, QgsProject
+from qgis.gui import QgsMapCanvas, QgsMessageBar
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QMainWindow
+
+from arr_redistricting.ui.dock import Dock
+
+
+class Window(QObject):
+    """The little of QGIS's interface that the dock needs, around a real canvas.
+
+    pytest-qgis's iface lacks these signals. tests/desktop tries the dock in the real thing.
+    """
+
+    currentLayerChanged = pyqtSignal(object)  # noqa: N815
+    projectRead = pyqtSignal()  # noqa: N815
+
+    def __init__(self):
+        super().__init__()
+        self.main, self.canvas, self.bar = QMainWindow(), QgsMapCanvas(), QgsMessageBar()
+        self.main.setCentralWidget(self.canvas)
+        self.main.resize(1100, 700)
+        self.active = None
+        self.mainWindow, self.mapCanvas = lambda: self.main, lambda: self.canvas
+        self.messageBar, self.activeLayer = lambda: self.bar, lambda: self.active
+
+    def setActiveLayer(self, layer):  # noqa: N802
+        self.active = layer
+        self.canvas.setDestinationCrs(layer.crs())
+        self.canvas.setExtent(layer.extent().buffered(50))
+        self.currentLayerChanged.emit(layer)
+
+
+@pytest.fixture
+def user(qgis_app, monkeypatch):
+    """A driver at an open dock. An exception in any slot fails the test."""
+    errors = []
+    monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: errors.append(error))
+    QgsProject.instance().clear()
+    window = Window()
+    dock = Dock(window)
+    window.main.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+    window.main.show()
+    yield Driver(window, dock)
+    dock.shut_down()
+    wait_until(lambda: not QgsApplication.taskManager().countActiveTasks())
+    QgsProject.instance().clear()
+    dock.deleteLater()
+    window.main.deleteLater()
+    pause(0)
+    if errors:
+        raise errors[0]

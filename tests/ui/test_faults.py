@@ -1,0 +1,203 @@
+import gc
+import sqlite3
+import threading
+import tracemalloc
+
+import pytest
+from driver import pause, wait_until
+from layers import column, grid, opened, saved
+from oracle import assert_valid_on_map
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QObject
+
+from arr_redistricting.core.gis import run as run_module
+from arr_redistricting.core.gis.study import Study
+from arr_redistricting.core.gis.task import Job
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Holds a run in the phase named in `at`, so that a fault can be timed without a clock."""
+
+    class Gate:
+        at, reached, opened = "Drawing a first plan", threading.Event(), threading.Event()
+
+    progress = Job.progress
+
+    def held(job, phase, fraction):
+        progress(job, phase, fraction)
+        if phase == Gate.at:
+            Gate.reached.set()
+            Gate.opened.wait(60)
+
+    monkeypatch.setattr(Job, "progress", held)
+    yield Gate
+    Gate.opened.set()
+
+
+def begin(user, gate, layer=None):
+    layer = layer or user.add_layer(grid(6, 6))
+    user.click("Redistrict", settle=False)
+    wait_until(gate.reached.is_set)
+    return layer
+
+
+def assert_untouched(layer):
+    assert (layer.fields().names()[-2:], layer.isEditable()) == (["uid", "pop"], False)
+
+
+def assert_usable(user):
+    layer = user.add_layer(grid(4, 2))
+    user.click("Redistrict")
+    assert_valid_on_map(layer, column(layer, "district"), 2, 0)
+
+
+@pytest.mark.parametrize(
+    "phase",
+    [
+        "Reading the layer",
+        "Drawing a first plan",
+        "Improving the plan",
+        "Measuring the districts",
+        "Proving how good the plan is",
+    ],
+)
+def test_cancel_in_any_phase_changes_nothing(user, gate, phase):
+    layer = user.add_layer(grid(6, 6))
+    gate.at = phase
+    begin(user, gate, layer)
+    user.click("Cancel", settle=False)
+    gate.opened.set()
+    user.settle()
+    assert "Cancelled. Nothing was changed." in user.text()
+    assert_untouched(layer)
+    assert user.dock.bench.workspace.records == []
+    assert_usable(user)
+
+
+def test_cancel_from_the_task_manager(user, gate):
+    layer = begin(user, gate)
+    QgsApplication.taskManager().cancelAll()
+    gate.opened.set()
+    user.settle()
+    assert_untouched(layer)
+    assert_usable(user)
+
+
+@pytest.mark.parametrize("fault", ["removeAllMapLayers", "clear"])
+def test_removing_the_layer_or_closing_the_project_during_a_run(user, gate, tmp_path, fault):
+    begin(user, gate, user.add_layer(saved(grid(6, 6), tmp_path / "units.gpkg")))
+    getattr(QgsProject.instance(), fault)()
+    gate.opened.set()
+    user.settle()
+    assert "its layer was removed" in user.text()
+    assert_untouched(opened(tmp_path / "units.gpkg"))
+    assert_usable(user)
+
+
+def test_a_plan_is_not_written_to_features_that_were_renumbered_meanwhile(user, gate, tmp_path):
+    layer = begin(user, gate, user.add_layer(saved(grid(6, 6), tmp_path / "units.shp")))
+    layer.startEditing()
+    layer.deleteFeature(0)
+    layer.commitChanges()
+    gate.opened.set()
+    user.settle()
+    assert "The layer changed meanwhile" in user.text()
+    user.click("Put it on the layer")
+    assert "made on other units" in user.text()
+    assert_untouched(layer)
+
+
+def test_after_an_edit_meanwhile_the_plan_can_be_had_and_is_judged_afresh(user, gate):
+    layer = begin(user, gate)
+    layer.startEditing()
+    layer.changeAttributeValue(1, 1, 900)
+    gate.opened.set()
+    user.settle()
+    assert "The layer changed meanwhile" in user.text()
+    user.click("Put it on the layer")
+    assert "Not valid" in user.text()
+
+
+@pytest.mark.parametrize(
+    ("error", "words"), [(IndexError("x"), "IndexError: x"), (MemoryError(), "out of memory")]
+)
+def test_a_solver_that_raises(user, monkeypatch, error, words):
+    def broken(*_arguments):
+        raise error
+
+    layer = user.add_layer(grid(4, 4))
+    with monkeypatch.context() as patch:
+        patch.setattr(run_module, "solve", broken)
+        user.click("Redistrict")
+    assert words in user.text()
+    assert_untouched(layer)
+    assert_usable(user)
+
+
+def test_a_read_only_layer_gets_a_copy(user, tmp_path):
+    layer = saved(grid(4, 4), tmp_path / "units.gpkg")
+    layer.setReadOnly(True)
+    user.add_layer(layer)
+    user.click("Redistrict")
+    user.answer(tmp_path / "copy.gpkg")
+    user.click("Save a copy…")
+    assert_untouched(layer)
+    copy = opened(tmp_path / "copy.gpkg")
+    assert_valid_on_map(copy, column(copy, "district"), 2, 0)
+    assert "Valid." in user.text()
+    assert len(user.rows(user.dock.runs.list)) == 1
+
+
+def test_a_locked_file_keeps_the_edits_and_gets_a_copy(user, tmp_path):
+    layer = user.add_layer(saved(grid(4, 4), tmp_path / "units.gpkg"))
+    user.click("Redistrict")
+    plan, other = column(layer, "district"), sqlite3.connect(tmp_path / "units.gpkg")
+    other.execute("BEGIN IMMEDIATE")
+    user.click("Save")
+    other.close()
+    assert "could not be saved" in user.text()
+    assert column(layer, "district") == plan
+    user.answer(tmp_path / "copy.gpkg")
+    user.click("Save a copy…")
+    assert column(opened(tmp_path / "copy.gpkg"), "district") == plan
+
+
+def test_an_export_that_cannot_be_written_says_so(user, tmp_path):
+    user.add_layer(grid(2, 1, district=[1, 2]))
+    user.answer(tmp_path / "map.docx")
+    user.click("Export map…")
+    assert ".pdf" in user.text(user.dock.notice)
+    assert not list(tmp_path.iterdir())
+
+
+def test_twenty_runs_leave_only_their_records(user):
+    layer, project = user.add_layer(grid(12, 12)), QgsProject.instance()
+    user.enter(rounds=2, bound=False)
+    user.click("Redistrict")
+
+    def census():
+        pause(0.05)
+        gc.collect()
+        return {
+            "layers": project.count(),
+            "connections": (
+                layer.receivers(layer.attributeValueChanged),
+                layer.receivers(layer.willBeDeleted),
+                project.receivers(project.layersRemoved),
+            ),
+            "canvas items": len(user.canvas.scene().items()),
+            "widgets and timers": len(user.dock.findChildren(QObject)),
+            "studies and jobs": sum(type(each) in (Study, Job) for each in gc.get_objects()),
+        }
+
+    user.click("Try another")
+    before = census()
+    tracemalloc.start()
+    for _ in range(20):
+        user.click("Try another")
+    after, grown = census(), tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert after == before
+    assert grown < 1_000_000
+    assert len(user.rows(user.dock.runs.list)) == 22

@@ -1,0 +1,202 @@
+import csv
+import json
+
+import networkx as nx
+import pytest
+from layers import box, column, grid, grid_shapes, make_layer, opened, polygon, saved
+from oracle import assert_valid_on_map
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
+from shapely import wkt
+
+from arr_redistricting.core.gis import store
+
+
+@pytest.fixture
+def redistrict(run_algorithm):
+    def run(layer, **parameters):
+        usual = {"POPULATION": "pop", "ID_FIELD": "uid", "DISTRICTS": 4, "ROUNDS": 10}
+        return run_algorithm(
+            "redistrict", INPUT=layer, **{**usual, "OUTPUT": "memory:", **parameters}
+        )
+
+    return run
+
+
+def test_the_public_parameters_and_outputs_are_all_there(provider):
+    graph = "INPUT ID_FIELD CONTIGUITY SNAP EDGES FIXES LINK_ISLANDS "
+    public = {
+        "redistrict": graph + "POPULATION DISTRICTS TOLERANCE METHOD OBJECTIVE SEED SECONDS ROUNDS "
+        "BOUND ALLOW_CLOSEST DISTRICT_FIELD KEEP_WHOLE KEEP_WHOLE_STRENGTH START LOCKED "
+        "LEAST_CHANGE OUTPUT DISTRICT_OUTPUT RECORD_FILE SCORE INNER_SCORE MAX_DEVIATION CUT_EDGES "
+        "FEASIBLE LOWER_BOUND RECORD",
+        "adjacency": graph + "OUTPUT EDGE_COUNT COMPONENT_COUNT",
+        "evaluate": graph + "POPULATION DISTRICT_FIELD KEEP_WHOLE TOTAL_FIELDS VOTES_A VOTES_B "
+        "DISTRICT_OUTPUT REPORT SCORE INNER_SCORE MAX_DEVIATION CUT_EDGES CONTIGUOUS",
+        "exportmap": "INPUT POPULATION DISTRICT_FIELD TITLE OUTPUT",
+        "exportassignment": "INPUT ID_FIELD DISTRICT_FIELD OUTPUT",
+        "importassignment": "INPUT ID_FIELD DISTRICT_FIELD ASSIGNMENT OUTPUT",
+    }
+    for name, wanted in public.items():
+        algorithm = provider.algorithm(name)
+        parts = [*algorithm.parameterDefinitions(), *algorithm.outputDefinitions()]
+        assert set(wanted.split()) - {part.name() for part in parts} == set()
+        assert len(algorithm.shortHelpString()) > 100
+
+
+def test_a_grid_falls_into_its_four_quarters(redistrict, tmp_path):
+    layer = grid(6, 6)
+    results = redistrict(
+        layer, BOUND=True, DISTRICT_OUTPUT="memory:", RECORD_FILE=str(tmp_path / "r.json")
+    )
+    labels = column(results["OUTPUT"], "district")
+    assert set(labels.values()) == {1, 2, 3, 4}
+    assert_valid_on_map(layer, labels, 4, 0)
+    figures = ("SCORE", "INNER_SCORE", "MAX_DEVIATION", "CUT_EDGES", "FEASIBLE", "ROUNDS")
+    assert [results[name] for name in figures] == [48, 48, 0, 12, True, 10]
+    assert 40 < results["LOWER_BOUND"] <= 48
+    assert [f.geometry().area() for f in results["DISTRICT_OUTPUT"].getFeatures()] == [90_000] * 4
+    assert json.loads((tmp_path / "r.json").read_text()) == json.loads(results["RECORD"])
+    assert layer.fields().names() == ["uid", "pop"]
+
+
+def test_an_output_that_joins_the_project_brings_its_record(provider):
+    import processing
+
+    parameters = {"INPUT": grid(4, 2), "POPULATION": "pop", "DISTRICTS": 2, "OUTPUT": "memory:"}
+    results = processing.runAndLoadResults("arr:redistrict", parameters)
+    (layer,) = QgsProject.instance().mapLayers().values()
+    assert store.load_records(layer) == ([store.read_record(results["RECORD"])], [])
+    assert store.load_settings(layer).view.shown_field == "district"
+    QgsProject.instance().clear()
+
+
+def test_without_a_valid_plan_it_fails_unless_the_closest_is_allowed(redistrict, tmp_path):
+    request = {"DISTRICTS": 2, "TOLERANCE": 1, "ROUNDS": None, "OUTPUT": str(tmp_path / "o.gpkg")}
+    with pytest.raises(QgsProcessingException, match=r"No valid plan was found.*33\.33%"):
+        redistrict(grid(3, 1), **request)
+    assert not list(tmp_path.iterdir())
+    results = redistrict(grid(3, 1), ALLOW_CLOSEST=True, **request)
+    assert (results["FEASIBLE"], round(results["MAX_DEVIATION"], 2)) == (False, 33.33)
+
+
+def test_an_oversized_unit_is_refused_by_name(redistrict):
+    with pytest.raises(QgsProcessingException, match=r"(?s)“u009”.*at most 1 district"):
+        redistrict(grid(5, 2, pop=[100] * 9 + [1000]))
+
+
+@pytest.mark.parametrize("districts", [1, 6])
+def test_one_district_and_one_for_each_unit(redistrict, districts):
+    labels = column(redistrict(grid(3, 2), DISTRICTS=districts)["OUTPUT"], "district")
+    assert set(labels.values()) == set(range(1, districts + 1))
+
+
+def test_empty_units_are_assigned_compactly(redistrict):
+    results = redistrict(grid(6, 3, pop=[9, 0, 0, 0, 0, 9] * 3), DISTRICTS=2)
+    assert (results["SCORE"], results["CUT_EDGES"]) == (24, 3)
+
+
+def test_untidy_geometry_is_reported_and_copied_as_it_is(redistrict):
+    bow_tie = polygon((200, 0), (300, 100), (300, 0), (200, 100))
+    layer = make_layer(
+        [*grid_shapes(2, 1), bow_tie, box(400, 0, 500, 90), None], pop=[5, 5, 5, 5, 0]
+    )
+    results = redistrict(layer, DISTRICTS=2)
+    for expected in ("Invalid geometry: “u002”", "Linked u002 – u003: 100 m", "geometry: “u004”"):
+        assert expected in results["log"]
+    assert column(results["OUTPUT"], "district")["u004"] is None
+    shapes = [
+        [f.geometry().asWkt() for f in each.getFeatures()] for each in (layer, results["OUTPUT"])
+    ]
+    assert shapes[0] == shapes[1]
+
+
+def test_a_unit_in_distant_parts_earns_a_warning(redistrict):
+    parts = wkt.loads(box(0, 0, 100, 100)).union(wkt.loads(box(300, 0, 400, 100))).wkt
+    layer = make_layer([parts, box(100, 0, 200, 100), box(200, 0, 300, 100)])
+    assert "in pieces on the map" in redistrict(layer, DISTRICTS=3)["log"]
+
+
+def test_selected_features_only(redistrict):
+    layer = QgsProject.instance().addMapLayer(grid(4, 2))
+    layer.selectByIds([1, 2, 3, 4])
+    output = redistrict(QgsProcessingFeatureSourceDefinition(layer.id(), True))["OUTPUT"]
+    assert sorted(column(output, "district")) == ["u000", "u001", "u002", "u003"]
+    QgsProject.instance().clear()
+
+
+def test_long_names_on_a_shapefile_give_two_fields_and_say_so(redistrict, tmp_path):
+    first = redistrict(grid(4, 2), DISTRICT_FIELD="district_plan1", OUTPUT=str(tmp_path / "a.shp"))
+    second = redistrict(
+        first["OUTPUT"], DISTRICT_FIELD="district_plan2", OUTPUT=str(tmp_path / "b.shp")
+    )
+    assert opened(tmp_path / "b.shp").fields().names() == ["uid", "pop", "district_1", "district_2"]
+    assert "“district_plan2” is called “district_2”" in second["log"]
+
+
+def test_the_population_cannot_be_overwritten(redistrict):
+    with pytest.raises(QgsProcessingException, match="cannot be called “POP”"):
+        redistrict(grid(4, 2), DISTRICT_FIELD="POP")
+
+
+def test_locked_units_stay_while_the_rest_is_rebalanced(redistrict):
+    layer = grid(6, 2, old=["A", "B", "B", "B", "B", "B"] * 2)
+    results = redistrict(layer, DISTRICTS=2, START="old", LEAST_CHANGE=True, LOCKED="uid = 'u001'")
+    labels = column(results["OUTPUT"], "district")
+    assert (labels["u000"], labels["u001"], labels["u006"]) == ("A", "B", "A")
+    assert_valid_on_map(layer, labels, 2, 0.05)
+
+
+def test_a_table_and_its_edges_need_no_geometry(redistrict, real_data):
+    units, edges = real_data / "maryland_2012_units.csv", real_data / "maryland_2012_edges.csv"
+    results = redistrict(
+        str(units),
+        EDGES=str(edges),
+        ID_FIELD="NAME",
+        POPULATION="ADJ_POP",
+        DISTRICTS=8,
+        TOLERANCE=0.1,
+        START="CD",
+        LEAST_CHANGE=True,
+        ROUNDS=30,
+    )
+    rows = list(results["OUTPUT"].getFeatures())
+    kept = sum(float(row["ADJ_POP"]) for row in rows if row["district"] == int(row["CD"]))
+    assert kept >= 0.98 * sum(float(row["ADJ_POP"]) for row in rows)
+    graph = nx.Graph(row[1:] for row in list(csv.reader(edges.read_text().splitlines()))[1:])
+    for district in range(1, 9):
+        assert nx.is_connected(graph.subgraph(r["NAME"] for r in rows if r["district"] == district))
+
+
+def test_adjacency_lists_each_edge_with_its_length_and_origin(run_algorithm):
+    layer = make_layer([*grid_shapes(3, 1), box(300, 100, 400, 200), box(450, 100, 500, 200)])
+    fixes = make_layer([None], kind="None", Source=["u000"], Target=["u002"])
+    usual = {"INPUT": layer, "ID_FIELD": "uid", "OUTPUT": "memory:"}
+    results = run_algorithm("adjacency", CONTIGUITY=1, FIXES=fixes, **usual)
+    assert [feature.attributes() for feature in results["OUTPUT"].getFeatures()] == [
+        ["u000", "u001", 100, "border"],
+        ["u000", "u002", 0, "fix"],
+        ["u001", "u002", 100, "border"],
+        ["u002", "u003", 0, "touch"],
+        ["u003", "u004", 0, "link"],
+    ]
+    assert next(results["OUTPUT"].getFeatures()).geometry().length() == 100
+    apart = run_algorithm("adjacency", LINK_ISLANDS=False, **usual)
+    assert (apart["EDGE_COUNT"], apart["COMPONENT_COUNT"]) == (2, 3)
+
+
+@pytest.mark.parametrize("form", ["path", "layer", "txt", "xlsx"])
+def test_fixes_read_alike_however_they_are_handed_over(run_algorithm, tmp_path, form):
+    path = tmp_path / ("fixes.txt" if form == "txt" else "fixes.csv")
+    path.write_text("Our fixes, 2nd draft\r\nsource;target\r\n1;3\r\n", encoding="utf-16")
+    if form == "xlsx":
+        saved(make_layer([None], kind="None", Source=[1], Target=[3]), path := tmp_path / "f.xlsx")
+    fixes = QgsVectorLayer(str(path), "fixes") if form == "layer" else str(path)
+    layer = grid(3, 1, uid=["001", "002", "003"])
+    results = run_algorithm("adjacency", INPUT=layer, ID_FIELD="uid", FIXES=fixes, OUTPUT="memory:")
+    assert results["EDGE_COUNT"] == 3
+    assert "leading zeros" in results["log"]
