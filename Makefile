@@ -11,7 +11,7 @@ TEST := .build/test/bin/python
 LINT := .build/lint/bin/python
 SHIPPED := __init__.py plugin.py core ui
 
-.PHONY: help run test lint qgis install package bench test-newer pictures sample clean
+.PHONY: help run test lint qgis install package bench bench-dock test-newer pictures sample clean
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12
@@ -46,6 +46,10 @@ package: ## build arr_redistricting-VERSION.zip, for "Install from ZIP"
 bench: ## benchmark beside METIS and GerryChain; CASE=name SEEDS=n
 	@$(SETUP) qgis test peers
 	$(HEADLESS) $(TEST) -m benchmarks --peers .build/peers/bin/python $(if $(SEEDS),--seeds $(SEEDS)) $(CASE)
+
+bench-dock: ## time the dock in the real desktop; INPUT=file.gpkg
+	@$(SETUP) qgis desktop
+	$(PYTHON) scripts/desktop.py scripts/responsiveness.py
 
 test-newer: ## run the tests on QGIS 3.40, in a Debian 13 tree; needs root
 	@$(SETUP) newer

@@ -29,7 +29,7 @@ def qgis_command(folder: Path) -> list[str]:
     return ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(folder)]
 
 
-def play(folder: Path, scenario: Path, **arguments: str) -> str:
+def play(folder: Path, scenario: Path, /, **arguments: str) -> str:
     """Run the scenario's `main(driver, **arguments)` in the desktop. Return what went wrong."""
     outcome, starter = folder / "outcome.txt", folder / "starter.py"
     outcome.unlink(missing_ok=True)

@@ -70,6 +70,7 @@ class NoticeBar(QFrame):
             self.buttons.append(QPushButton(text))
             self.buttons[-1].clicked.connect(partial(self._act, action))
             self._actions.addWidget(self.buttons[-1])
+            self.buttons[-1].show()
 
     def _act(self, action: Callable[[], None]) -> None:
         self.bench.attempt(action)

@@ -136,7 +136,7 @@ class Listing(QTreeWidget):
         height = min(rows, self._most_rows) * self.sizeHintForRow(0) + 2 * self.frameWidth()
         if not self.isHeaderHidden():
             height += self.header().sizeHint().height()
-        if self.horizontalScrollBar().maximum():
+        if self.horizontalScrollBar().isVisibleTo(self):
             height += self.horizontalScrollBar().sizeHint().height()
         return QSize(100, height)
 

@@ -6,11 +6,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..settings import LayerSettings
 from ..text import tr
 from . import store
+from .style import unit_symbol
 
 SAMPLE_FILE = Path(__file__).parent.parent.parent / "sample" / "sample_state.gpkg"
 SAMPLE_SETTINGS = LayerSettings().changed(
@@ -28,5 +29,6 @@ def open_sample(folder: Path) -> QgsVectorLayer:
     copy = Path(tempfile.mkdtemp(prefix="sample-", dir=folder), SAMPLE_FILE.name)
     shutil.copyfile(SAMPLE_FILE, copy)
     layer = QgsVectorLayer(str(copy), sample_name())
+    layer.setRenderer(QgsSingleSymbolRenderer(unit_symbol("#e6e1d3")))
     store.save_settings(layer, SAMPLE_SETTINGS)
     return layer

@@ -9,8 +9,8 @@ ISLAND_LINKS = [
     ("Somerset Precinct 10-002", "Somerset Precinct 14-001"),
 ]
 DOWN_THE_BAY = [
-    (-76.03, 39.47),
-    (-76.2, 39.3),
+    (-76.12, 39.36),
+    (-76.24, 39.28),
     (-76.33, 39.15),
     (-76.39, 38.98),
     (-76.44, 38.6),
@@ -47,7 +47,7 @@ def main(user, folder, fixes):
     user.click_map(QgsPointXY(*point), RIGHT)
     mended = user.rows(listing)
     assert len(mended) > 12
-    assert user.rows(user.dock.checks.list) == []
+    assert user.rows(user.dock.checks.list) == [], "the shores still meet in the north"
 
     user.enter(districts=8, effort="Quick")
     user.click("Redistrict")

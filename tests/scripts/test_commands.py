@@ -1,7 +1,6 @@
 import configparser
-import json
 import os
-import shutil
+import re
 import subprocess
 import sys
 import zipfile
@@ -68,27 +67,15 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
 
 
 @pytest.mark.skipif(Qgis.QGIS_VERSION_INT < 32800, reason="Debian 12's qgis_process is broken")
-def test_qgis_process_runs_the_algorithm(tmp_path):
-    if not shutil.which("qgis_process"):
-        pytest.skip("qgis_process is not installed")
+def test_the_manuals_qgis_process_example_runs(tmp_path):
     make_profile(tmp_path)
-    layer = saved(grid(6, 6), tmp_path / "units.gpkg")
-
-    def qgis_process(*arguments):
-        environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
-        command = ["qgis_process", *arguments]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
-
-    qgis_process("plugins", "enable", "arr_redistricting")
-    parameters = [
-        f"INPUT={layer.source()}",
-        "POPULATION=pop",
-        "DISTRICTS=4",
-        f"OUTPUT={tmp_path}/o.gpkg",
-    ]
-    ended = qgis_process("run", "arr:redistrict", "--json", "--", *parameters)
-    assert json.loads(ended.stdout)["results"]["SCORE"] == 48
-    assert_valid_on_map(layer, column(opened(tmp_path / "o.gpkg"), "district"), 4, 0)
+    layer = saved(grid(6, 6), tmp_path / "precincts.gpkg")
+    manual = (ROOT / "docs" / "processing.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)
+    environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
+    # Enabling what the profile has enabled already counts as a failure, so only the run decides.
+    subprocess.run(["sh", "-c", example], cwd=tmp_path, env=environment, check=True)
+    assert_valid_on_map(layer, column(opened(tmp_path / "plan.gpkg"), "district"), 4, 0)
 
 
 @pytest.mark.parametrize(

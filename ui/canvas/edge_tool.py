@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import Qt
 from ...core.crossings import distances_to
 from ...core.network import Pair
 from .base_tool import Tool
-from .overlay import ADDED, NATURAL, REMOVED, edges_by_stroke
+from .overlay import ADDED, REMOVED, SUGGESTED, edges_by_stroke
 from .view import UnitView
 
 NODE_PIXELS = 8
@@ -79,7 +79,7 @@ class EdgeTool(Tool):
                 apart = distances_to(mouse, pixels[edges[:, 0]], pixels[edges[:, 1]])
                 if len(edges) and apart.min() <= best:
                     best, (one, other) = float(apart.min()), edges[apart.argmin()].tolist()
-                    found = (one, other), stroke in (NATURAL, ADDED)
+                    found = (one, other), stroke not in (REMOVED, SUGGESTED)
             if found:
                 return None, found
         return (under[0] if under else None), None

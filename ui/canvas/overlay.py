@@ -15,7 +15,9 @@ from .view import UnitView
 
 MOST_EDGES_DRAWN = 30_000
 """Beyond this many in view, natural edges would only blacken the map."""
-_MOST_NODES_DRAWN = 3_000
+_MOST_NODES_DRAWN = 1_000
+_MOST_UNITS_RINGED = 5
+"""A larger detached group stands out by the colour of its edges alone."""
 
 
 @dataclass(frozen=True)
@@ -29,20 +31,24 @@ class Stroke:
 
 
 # Each differs in its dashes as well as its colour.
-NATURAL = Stroke("#a0303840", 1)
+NATURAL = Stroke("#c000695c", 1)
 ADDED = Stroke("#0b62d6", 3.5)
 SUGGESTED = Stroke("#e07b00", 3, Qt.PenStyle.DashLine)
 REMOVED = Stroke("#d01c4b", 2.5, Qt.PenStyle.DotLine)
 ISLAND = Stroke("#b5179e", 3)
+DETACHED = Stroke(ISLAND.colour, 1.5)
+_WASH = QColor(255, 255, 255, 165)
 
 
 def edges_by_stroke(network: Network) -> dict[Stroke, Ints]:
     def pairs(listed: object) -> Ints:
         return np.array(listed, dtype=np.int64).reshape(-1, 2)
 
-    removed = pairs(network.removed)
+    removed, edges = pairs(network.removed), network.mended.edges
+    detached = np.isin(edges[:, 0], np.concatenate([[-1], *network.islands]))
     return {
-        NATURAL: network.mended.edges,
+        NATURAL: edges[~detached],
+        DETACHED: edges[detached],
         REMOVED: removed[network.natural.find(removed) >= 0],
         SUGGESTED: pairs([(link.low, link.high) for link in network.suggested]),
         ADDED: pairs(network.added),
@@ -85,7 +91,8 @@ class Overlay(QgsMapCanvasItem):
             (self._area.size() * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied
         )
         image.setDevicePixelRatio(ratio)
-        image.fill(Qt.GlobalColor.transparent)
+        # Pales the map, so that edges can be told from borders in any style.
+        image.fill(_WASH)
         painter = QPainter(image)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = view.pixels()
@@ -93,17 +100,19 @@ class Overlay(QgsMapCanvasItem):
             lines = self._in_view(pixels[edges])
             if len(lines) <= MOST_EDGES_DRAWN:
                 drawn = [QLineF(*line) for line in lines.reshape(-1, 4).tolist()]
-                halo = [] if stroke is NATURAL else [Stroke("white", stroke.width + 2.5)]
+                halo = (
+                    [] if stroke in (NATURAL, DETACHED) else [Stroke("white", stroke.width + 2.5)]
+                )
                 for each in [*halo, stroke] if drawn else ():
                     painter.setPen(each.pen())
                     painter.drawLines(drawn)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(NATURAL.colour))
         self._circles(painter, pixels, 1.8)
-        if network.islands:
+        if small := [units for units in network.islands if len(units) <= _MOST_UNITS_RINGED]:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setPen(ISLAND.pen())
-            self._circles(painter, pixels[np.concatenate(network.islands)], 8)
+            self._circles(painter, pixels[np.concatenate(small)], 9)
         painter.end()
         return image
 

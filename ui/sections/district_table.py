@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QResizeEvent
 from qgis.PyQt.QtWidgets import QTreeWidgetItem
 
 from ...core.gis.evaluation import Evaluation
@@ -33,6 +34,7 @@ class DistrictTable(Listing):
         self.setObjectName("district_table")
         self.setToolTip(tip(tr("Click a district to see it, or a heading to sort.")))
         self.setAlternatingRowColors(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(16)
         self.setSortingEnabled(True)
@@ -78,6 +80,20 @@ class DistrictTable(Listing):
             rows.append(item)
         self.fill(rows)
         self.sortByColumn(*order)
+
+    def fit_columns(self) -> None:
+        """The columns that fit share the spare room, so that the first view cuts none in half."""
+        super().fit_columns()
+        spare, fitting = self.viewport().width(), 0
+        while fitting < self.columnCount() and self.columnWidth(fitting) <= spare:
+            spare -= self.columnWidth(fitting)
+            fitting += 1
+        for column in range(1, fitting):
+            self.setColumnWidth(column, self.columnWidth(column) + spare // (fitting - 1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit_columns()
 
     def _clicked(self, item: QTreeWidgetItem, column: int) -> None:
         if column == _LOCK:

@@ -25,7 +25,7 @@ class EdgesSection(Section):
         super().__init__(kit)
         controls, editor, tools = self.controls, self.bench.fixes, self.tools
         self.graph = QCheckBox(tr("Show the graph"))
-        self.graph.setToolTip(tip(tr("A line joins each pair of neighbours. Islands are ringed.")))
+        self.graph.setToolTip(tip(tr("A line joins each pair of neighbours. Islands are purple.")))
         self.graph.toggled.connect(tools.show_graph)
         automatic = controls.check("link_islands", tr("Auto-link islands"), tips.link_islands())
         self._hints = {
@@ -131,6 +131,7 @@ class EdgesSection(Section):
 def _listing(*headings: str) -> Listing:
     listing = Listing(headings, most_rows=7)
     listing.setToolTip(tip(tr("Click a row to see it on the map.")))
+    listing.setAlternatingRowColors(True)
     listing.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
     listing.header().setStretchLastSection(False)
     listing.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
