@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .errors import InputError
 from .ids import IdIndex
-from .table import SAMPLE_ROWS, Table, format_table
+from .table import SAMPLE_ROWS, Table, format_table, heading_key
 from .text import first_few, tr
 
 _SOURCE_HEADINGS = ("source", "from", "source id", "from id", "id1")
@@ -46,7 +46,7 @@ def read_links(table: Table, ids: IdIndex) -> list[Fix]:
     header = table.rows[first - 1] if first else None
     # Joining two files repeats the header.
     rows = [row for row in table.rows[first:] if row != header and (row[source] or row[target])]
-    actions = ["" if action is None else row[action].casefold() for row in rows]
+    actions = ["" if action is None else heading_key(row[action]) or row[action] for row in rows]
     unknown = [word for word in dict.fromkeys(actions) if word not in _REMOVES]
     if unknown:
         message = tr("The Action column of “{table}” holds {words}. Write “add” or “remove”.")

@@ -62,8 +62,9 @@ class IdIndex:
             advice = tr("Their rows have no effect. Check the id field and the layer's filter.")
             if any(_SCIENTIFIC.fullmatch(text) for text in unknown):
                 advice = tr("A spreadsheet has rounded them. Save the ids as text and try again.")
+            places = [Place(text or tr("(blank)")) for text in unknown]
             title = tr("Ids in “{table}” that match no unit").format(table=table_name)
-            findings.append(Finding(Kind.UNKNOWN_IDS, title, advice, list(map(Place, unknown))))
+            findings.append(Finding(Kind.UNKNOWN_IDS, title, advice, places))
         if loose:
             title = tr("Ids in “{table}” that match but for leading zeros, case or spacing")
             findings.append(

@@ -6,6 +6,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -22,10 +23,10 @@ SAMPLE_ROWS = 200
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 _EXCEL_DELIMITER_LINE = re.compile(r'"?sep=([^"\r\n])"?[\r\n]+', re.IGNORECASE)
 
 
@@ -62,7 +63,7 @@ class Table:
 
 
 def heading_key(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading).casefold()
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading)).casefold()
 
 
 def parse_table(name: str, content: bytes) -> Table:
@@ -86,18 +87,21 @@ def format_table(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _decode(name: str, content: bytes) -> str:
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content:
-        little_endian = content[1::2].count(0) > content[::2].count(0)
-        encodings = ["utf-16-le" if little_endian else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise _not_a_table(name)
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in content:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError as error:
+        raise _not_a_table(name) from error
+    if "\0" in text:
+        raise _not_a_table(name)
+    # Byte by byte, so that files joined from both encodings read too.
+    return _UNDECODED.sub(_as_windows_1252, text)
+
+
+def _as_windows_1252(undecoded: re.Match[str]) -> str:
+    return undecoded.group().encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _rows(text: str, delimiter: str) -> Iterable[list[str]]:

@@ -23,6 +23,7 @@ from .icons import icon
 from .work.notice import Level
 
 DATA = Qt.ItemDataRole.UserRole
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole
 RIGHT: Any = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -111,7 +112,12 @@ class Listing(QTreeWidget):
         position = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
         self.clear()
         self.addTopLevelItems(items)
-        if not self.isHeaderHidden():
+        if items and not self.isHeaderHidden():
+            for column in range(self.columnCount()):
+                if alignment := items[0].textAlignment(column):
+                    self.model().setHeaderData(
+                        column, Qt.Orientation.Horizontal, alignment, _ALIGNMENT
+                    )
             self.fit_columns()
         self.setVisible(bool(items))
         self.verticalScrollBar().setValue(position[0])

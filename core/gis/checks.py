@@ -54,7 +54,7 @@ def read_counts(
     report(
         Kind.BAD_POPULATION,
         numbers.unusable,
-        tr("Values in “{field}” that are negative or not numbers"),
+        tr("Negative or non-numeric “{field}”"),
         tr("Correct them, or choose another field."),
         blocking=True,
     )

@@ -169,6 +169,9 @@ def load_study(
     adjacency = None
     if edges is not None:
         listed, found = resolve_links(edges, units)
+        if not listed and len(units) > 1:
+            message = tr("“{table}” lists no edges. Choose another edge table, or none.")
+            raise InputError(message.format(table=edges.name))
         natural = _table_graph(listed, units, outlines, monitor)
     elif outlines:
         adjacency = find_adjacency(

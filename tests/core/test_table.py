@@ -28,6 +28,11 @@ def test_excels_delimiter_line_blank_rows_and_trailing_cells_vanish():
     assert parse_table("t", content.encode()).rows == ROWS
 
 
+def test_a_file_joined_from_two_encodings_reads():
+    content = "Île,a\n".encode("utf-8-sig") + "Ré,b’\n".encode("cp1252")
+    assert parse_table("t", content).rows == [["Île", "a"], ["Ré", "b’"]]
+
+
 def test_commas_inside_names_do_not_win_over_semicolons():
     assert parse_table("t", b"Ward 1, East;Ward 2\nWard 3, East;Ward 4\n").rows == [
         ["Ward 1, East", "Ward 2"],

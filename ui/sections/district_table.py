@@ -71,7 +71,7 @@ class DistrictTable(Listing):
                 item.setData(place, DATA, ranks[place - 1][number])
                 if column.key == "deviation" and not is_within(district.deviation, tolerance):
                     _flag(item, place, tr("Outside the tolerance"))
-                if column.key == "score" and district.pieces > 1:
+                if column.key == "contiguous" and district.pieces > 1:
                     _flag(
                         item,
                         place,

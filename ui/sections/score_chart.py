@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
-from qgis.PyQt.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
+from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.text import tr
@@ -26,7 +26,8 @@ class ScoreChart(QWidget):
         painter, palette = QPainter(self), self.palette()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.rect(), palette.base())
-        painter.setPen(palette.text().color())
+        # QGIS's dark themes darken the background, but leave the palette's text black.
+        painter.setPen(QColor("#c8c8c8" if palette.base().color().lightness() < 128 else "#202020"))
         area = QRectF(self.rect()).adjusted(6, 4, -6, -4)
         if not self.points:
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, tr("No valid plan yet"))

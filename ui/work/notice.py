@@ -8,12 +8,12 @@ from enum import Enum
 
 
 class Level(Enum):
-    """The values name icons of the QGIS theme."""
+    """The values name their icons."""
 
     SUCCESS = "mIconSuccess"
-    INFO = "mIconInfo"
+    INFO = "info"
     WARNING = "mIconWarning"
-    ERROR = "mIconCritical"
+    ERROR = "error"
 
 
 @dataclass(frozen=True)

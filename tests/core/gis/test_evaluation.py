@@ -75,7 +75,7 @@ def test_a_unit_in_two_distant_parts(labels, warned):
 
 
 def test_a_field_of_words_cannot_be_totalled():
-    with pytest.raises(InputError, match="“vap” that are negative or not numbers"):
+    with pytest.raises(InputError, match="Negative or non-numeric “vap”"):
         evaluated(
             grid(2, 1, plan=[1, 2], vap=["1", "many"]), view=ViewSettings(total_fields=("vap",))
         )

@@ -26,8 +26,8 @@ def table(text):
     [
         ([1, None, 3], "Blanks in “pop”: “u001”. Fill them in, or count blanks as 0"),
         ([1.0, math.nan, 3.0], "Blanks in “pop”: “u001”"),
-        ([1, -5, 3], "“pop” that are negative or not numbers: “u001: -5”"),
-        (["1", "n/a", "3"], "“pop” that are negative or not numbers: “u001: n/a”"),
+        ([1, -5, 3], "Negative or non-numeric “pop”: “u001: -5”"),
+        (["1", "n/a", "3"], "Negative or non-numeric “pop”: “u001: n/a”"),
         (["1.234", "2.500", "3.100"], "Ambiguous values in “pop”"),
         ([0, 0, 0], "“pop” is 0 for every unit"),
     ],
@@ -150,6 +150,7 @@ def test_the_papers_fixes_connect_maryland(real_data):
             "No id in “links.csv” is in the id field “uid”",
         ),
         ({"population_field": "people"}, "has no field “people”. Choose one of its fields: “uid”"),
+        ({"edges": table("Source,Target")}, "lists no edges"),
         ({"edges_file": "absent.csv"}, "“absent.csv” cannot be opened"),
     ],
 )
