@@ -12,6 +12,8 @@ UNREACHED = -1
 BATCH = 64
 """The searches that run at once, one in each bit of a word."""
 _SECTORS = 24
+_MOST_FOR_ONE_SURVEY = 4_000
+"""Beyond it, one search from scattered sources is slower than a few single ones."""
 
 
 def hops_between(graph: Graph, sources: Ints, targets: Ints, monitor: Monitor = SILENT) -> Ints:
@@ -102,6 +104,21 @@ def unpack(words: Ints, count: int) -> Ints:
     return np.unpackbits(octets, axis=1, count=count, bitorder="little")
 
 
+def _survey(graph: Graph, members: Ints, monitor: Monitor) -> tuple[Ints, Ints]:
+    """The places of some scattered members, and the hops from them to all members."""
+    count = len(members)
+    if count <= _MOST_FOR_ONE_SURVEY:
+        places = np.arange(min(count, BATCH)) * count // min(count, BATCH)
+        return places, hops_between(graph, members[places], members, monitor)
+    # Each next source is the member farthest from those before.
+    farthest, rows = [0], []
+    while True:
+        rows.append(_search_one(graph, members[farthest[-1:]], members, monitor))
+        if len(rows) == _SECTORS or rows[0].min() == UNREACHED:
+            return np.array(farthest), np.array(rows)
+        farthest.append(int(np.min(rows, axis=0).argmax()))
+
+
 def centre(graph: Graph, members: Ints, monitor: Monitor = SILENT) -> tuple[int, int] | None:
     """The member with the least sum of hops to all members, and that sum.
 
@@ -115,8 +132,7 @@ def centre(graph: Graph, members: Ints, monitor: Monitor = SILENT) -> tuple[int,
     count = len(members)
     if not count:
         return None
-    batch = np.arange(min(count, BATCH)) * count // min(count, BATCH)
-    hops = hops_between(graph, members[batch], members, monitor)
+    batch, hops = _survey(graph, members, monitor)
     if hops[0].min() == UNREACHED:
         return None
     sector = hops[:: max(len(batch) // _SECTORS, 1)].argmin(axis=0)

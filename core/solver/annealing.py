@@ -25,7 +25,7 @@ def anneal(
 ) -> Iterator[None]:
     """Cool from one heat to the other while the springs stiffen, pausing after each stage."""
     hot, cold = heats
-    softest = K("mu", 0.1) * grain / draft.level.typical_people**2
+    softest = K("mu", 0.2) * grain / draft.level.typical_people**2
     for stage in np.array_split(np.arange(sweeps) / sweeps, int(K("stages", 4))):
         for done in stage.tolist():
             monitor.check()

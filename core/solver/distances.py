@@ -93,27 +93,24 @@ class Distances:
         """The same for scattered sources, which may repeat and are likely to be asked again."""
         if self.table is not None:
             return self.between(sources, targets)
-        size = self.graph.size
-        wanted = sources.tolist()
-        missing = [source for source in dict.fromkeys(wanted) if source not in self._rows]
-        # A wide search of a large graph is no faster than as many single ones.
+        size, wanted = self.graph.size, sources.tolist()
+        rows = self._rows if self._caches else {}
+        missing = [source for source in dict.fromkeys(wanted) if source not in rows]
+        # From scattered sources, a wide search of a large graph is slower than single ones.
         batch = BATCH if size < 100_000 and len(missing) > 4 else 1
-        fresh = {}
         for first in range(0, len(missing), batch):
             some = missing[first : first + batch]
-            rows = self.between(np.array(some), np.arange(size) if self._caches else targets)
-            fresh.update(zip(some, (row.copy() for row in rows)))
-        if not self._caches:
-            return np.array([fresh[source] for source in wanted])
-        self._rows.update(fresh)
-        found = []
-        for source in wanted:
+            found = self.between(np.array(some), np.arange(size) if self._caches else targets)
+            rows.update(zip(some, (row.copy() for row in found)))
+        hops = np.empty((len(wanted), len(targets)), np.result_type(*{rows[source].dtype for source in wanted}))
+        for place, source in enumerate(wanted):
             self.monitor.check()
-            row = self._rows[source] = self._rows.pop(source)
-            found.append(row.take(targets))
+            # The row goes to the back of the queue for eviction.
+            row = rows[source] = rows.pop(source)
+            hops[place] = row.take(targets) if self._caches else row
         while len(self._rows) * size > _CACHE_ENTRIES:
             del self._rows[next(iter(self._rows))]
-        return np.array(found)
+        return hops
 
     def centre(self, members: Ints) -> tuple[int, int]:
         """The exact centre of the ascending members, and its sum of hops."""

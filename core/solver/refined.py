@@ -109,17 +109,17 @@ class RefinedSearch:
         """A trial of a kind, size and heat that chance picks, so that no input is a bad fit."""
         random, part = self.random, self.part
         redraw = random.random_sample() < (0.2 if part.least_change else K("redraw", 0.6))
-        size = random.randint(int(K("lo", 2)), int(K("hi", 7)))
+        size = random.randint(int(K("lo", 2)), int(K("hi", 9)))
         if random.random_sample() < (0.4 if part.least_change else K("whole", 0.1)):
             size = MOST_DRAWN if redraw else part.districts
         size = min(size, self._most_reworked)
         wildness = random.random_sample() * min(self._rounds / _PATIENCE, 1) if plan.excess else 0
         heat = (K("hot", 1) if redraw else K("rehot", 1)) * (1 + K("wild", 8) * wildness**2) * (1 + K("hspread", 0) * random.random_sample() ** 2)
-        layouts = 0 if wildness > K("wl", 0.5) or random.random_sample() < K("raw", 0) else random.randint(1, int(K("tries", 3)) + 1)
+        layouts = 0 if wildness > K("wl", 0.5) or random.random_sample() < K("raw", 0) else random.randint(1, int(K("tries", 8)) + 1)
         if self.shop.terms.split_cost and not part.least_change and random.random_sample() < K("grp", 0.25):
             return self._regroup(plan, min(random.randint(2, MOST_DRAWN), self._most_reworked), Recipe(int(K("gs", 40)), 1, random.randint(3)))
         depth = None if redraw else random.randint(2) * random.random_sample()
-        return self._try(plan, size, Recipe(int(K("sweeps", 60)), heat, layouts), depth)
+        return self._try(plan, size, Recipe(int(K("sweeps", 32)) if redraw else int(K("resweeps", 64)), heat, layouts), depth)
 
     def _try(self, plan: _Plan, size: int, recipe: Recipe, depth: float | None) -> _Plan | None:
         """Rework some districts from the given depth, or redraw them where that is None."""

@@ -40,6 +40,11 @@ class Solution:
     """The rounds that were completed. With the same seed, as many give the same plan."""
 
 
+def first_phase() -> str:
+    """What a monitor hears as a search begins."""
+    return tr("Drawing a first plan")
+
+
 class _Interrupted(Exception):  # noqa: N818
     """The round in hand is to be dropped."""
 
@@ -53,7 +58,7 @@ class _Pace(Monitor):
         self.seconds = seconds
         self.began = time.monotonic()
         self.done = 0
-        self.phase = tr("Drawing a first plan")
+        self.phase = first_phase()
         self._shown = -math.inf
 
     def check(self) -> None:

@@ -1,0 +1,1 @@
+"""Measures the plugin beside METIS and GerryChain. See docs/benchmarks.md."""

@@ -1,0 +1,131 @@
+"""METIS and GerryChain, each for the case's CPU time, with the table of hops for free."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .cases import CASES
+from .judge import Judge, check, districts_of
+
+
+class _TimeUp(BaseException):
+    """Not an Exception, so that no peer catches it."""
+
+
+def _best(plans: Callable[[Judge], Iterator[Any]], judge: Judge) -> int | str:
+    """The least score of the valid plans that a peer makes in time, or why there is none."""
+
+    def ring(*_: object) -> None:
+        raise _TimeUp
+
+    made, best = 0, None
+    signal.signal(signal.SIGPROF, ring)
+    try:
+        for labels in plans(judge):
+            if labels is None:
+                signal.setitimer(signal.ITIMER_PROF, judge.case.seconds or 0)
+                continue
+            made += 1
+            districts = districts_of(labels)
+            if judge.is_balanced(districts):
+                score = judge.score(districts)
+                if (best is None or score < best) and judge.is_valid(districts):
+                    best = score
+    except ImportError:
+        return "not installed"
+    except _TimeUp:
+        pass
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    return best or ("none valid" if made else "no start")
+
+
+def _metis(judge: Judge) -> Iterator[Any]:
+    """Contiguous k-way partitions from ever new seeds. None first, once it is set up."""
+    import pymetis
+
+    lists = [list(judge.network[unit]) for unit in judge.network]
+    adjacency = pymetis.CSRAdjacency(np.cumsum([0, *map(len, lists)]), np.concatenate(lists))
+    weights = judge.population.round().astype(np.int64)
+    yield None
+    for seed in itertools.count(1):
+        # METIS bounds districts from above only, so tighter limits get their turns too.
+        thousandths = max(int(10 * judge.case.tolerance_percent / (1 + seed % 4)), 1)
+        options = pymetis.Options(seed=seed, contig=1, ufactor=thousandths)
+        yield pymetis.part_graph(
+            judge.case.districts, adjacency, vweights=weights, recursive=False, options=options
+        )[1]
+
+
+def _gerrychain(judge: Judge) -> Iterator[Any]:
+    """Each new best of short bursts of five ReCom steps. None first, once it is set up."""
+    from gerrychain import Graph, Partition, updaters
+    from gerrychain.optimization import SingleMetricOptimizer
+    from gerrychain.proposals import recom
+    from gerrychain.tree import bipartition_tree
+
+    warnings.simplefilter("ignore")
+    network, epsilon = judge.network.copy(), judge.case.tolerance_percent / 100
+    for unit, people in enumerate(judge.population.tolist()):
+        network.nodes[unit]["people"] = people
+    graph = Graph.from_networkx(network)
+    tally = {"population": updaters.Tally("people", alias="population")}
+    # Without reselection, a pair of districts that cannot be recut ends the chain.
+    split = partial(bipartition_tree, max_attempts=200, allow_pair_reselection=True)
+    step = partial(
+        recom, pop_col="people", pop_target=judge.ideal, epsilon=epsilon, bipartition_tree_fn=split
+    )
+    yield None
+    for seed in itertools.count(1):
+        try:
+            first = Partition.from_random_assignment(
+                graph, judge.case.districts, epsilon, "people", tally, rng=seed
+            )
+            break
+        except RuntimeError:
+            continue
+    unit_of = np.array(first.graph.original_nx_node_ids_for_list(list(range(len(network)))))
+
+    @lru_cache(maxsize=4096)
+    def district_score(nodes: frozenset[int]) -> int:
+        return judge.district_score(unit_of[sorted(nodes)])
+
+    def score(partition: Any) -> int:
+        return sum(district_score(frozenset(nodes)) for nodes in partition.parts.values())
+
+    least = np.inf
+    optimizer = SingleMetricOptimizer(step, [], first, score, maximize=False, rng=1)
+    for partition in optimizer.short_bursts(5, 10**9):
+        if score(partition) < least:
+            least, labels = score(partition), np.empty(len(network), dtype=int)
+            for label, nodes in partition.parts.items():
+                labels[unit_of[list(nodes)]] = label
+            yield labels
+
+
+PEERS = {"METIS": partial(_best, _metis), "GerryChain": partial(_best, _gerrychain)}
+
+
+def main(name: str, path: Path) -> None:
+    """Judge the plugin's result in the file, and add the peers' to it."""
+    result, case = json.loads(path.read_text()), CASES[name]
+    judge = Judge(case, result.pop("edges"), result.pop("population"))
+    check(judge, result)
+    result["units"] = len(judge.network)
+    if case.has_peers:
+        result["peers"] = {peer: run(judge) for peer, run in PEERS.items()}
+    path.write_text(json.dumps(result))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))
