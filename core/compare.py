@@ -16,7 +16,6 @@ class Comparison:
     """For a district of the first plan, its counterpart in the second, if it has one."""
     moved_people: float
     moved_share: float
-    moved_units: int
 
 
 def compare_plans(one: Plan, other: Plan, population: Floats) -> Comparison:
@@ -37,7 +36,6 @@ def compare_plans(one: Plan, other: Plan, population: Floats) -> Comparison:
         matching={one.labels[row]: other.labels[column] for row, column in sorted(pairs)},
         moved_people=people,
         moved_share=people / everyone if everyone else 0.0,
-        moved_units=int(moved.sum()),
     )
 
 

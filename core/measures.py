@@ -82,15 +82,18 @@ def measure_plan(
     plan: Plan,
     counties: Ints | None = None,
     monitor: Monitor = SILENT,
+    *,
+    scored: bool = True,
 ) -> PlanMeasures:
+    """Scores are the slow part. Without `scored`, they are left unknown."""
     ideal = float(population.sum()) / plan.districts
     graph_key = graph.size, hashlib.sha256(graph.edges.tobytes()).digest()
     districts = []
     for place, (label, members) in enumerate(zip(plan.labels, plan.members)):
         monitor.step(tr("Measuring the districts"), place / plan.districts)
         # After a hand edit, most districts are as they were.
-        key = graph_key, hashlib.sha256(members.tobytes()).digest()
-        hops = _HOPS.recall(key, partial(_hop_measures, graph, members, monitor))
+        key = graph_key, scored, hashlib.sha256(members.tobytes()).digest()
+        hops = _HOPS.recall(key, partial(_hop_measures, graph, members, scored, monitor))
         people = float(population[members].sum())
         districts.append(DistrictMeasures(label, members, people, people / ideal - 1, *hops))
     ends = plan.assignment[graph.edges]
@@ -108,11 +111,13 @@ def measure_plan(
 
 
 def _hop_measures(
-    graph: Graph, members: Ints, monitor: Monitor
+    graph: Graph, members: Ints, scored: bool, monitor: Monitor
 ) -> tuple[int, int | None, int | None, int | None]:
     inside = graph.subgraph(members)
-    unit, score = centre(graph, members, monitor) or (None, None)
     pieces = inside.component_count
+    if not scored:
+        return pieces, None, None, None
+    unit, score = centre(graph, members, monitor) or (None, None)
     inner = centre(inside, np.arange(len(members)), monitor) if pieces == 1 else None
     return pieces, unit, score, inner[1] if inner else None
 

@@ -37,10 +37,6 @@ class Plan:
     labels: tuple[str, ...]
 
     @classmethod
-    def numbered(cls, assignment: Ints, districts: int) -> Plan:
-        return cls(assignment, tuple(str(number + 1) for number in range(districts)))
-
-    @classmethod
     def from_labels(cls, texts: Iterable[str]) -> Plan:
         """Read a label for each unit. A blank, or the Census's ZZ, means no district."""
         given = list(texts)
@@ -60,10 +56,6 @@ class Plan:
     @property
     def unassigned(self) -> Ints:
         return np.flatnonzero(self.assignment == UNASSIGNED)
-
-    @property
-    def has_integer_labels(self) -> bool:
-        return fit_integer_field(self.labels)
 
     def unit_labels(self) -> list[str]:
         """Each unit's label, blank where it has no district."""

@@ -71,6 +71,8 @@ def evaluate(
     view: ViewSettings,
     monitor: Monitor = SILENT,
     earlier: Evaluation | None = None,
+    *,
+    scored: bool = True,
 ) -> Evaluation:
     """The study must have read the view's fields. `earlier` spares the unchanged shapes."""
     if not study.population.any():
@@ -86,7 +88,9 @@ def evaluate(
         )
         for name, read in counts.items()
     }
-    measures = measure_plan(study.graph, study.population, plan, study.counties, monitor)
+    measures = measure_plan(
+        study.graph, study.population, plan, study.counties, monitor, scored=scored
+    )
     evaluation = Evaluation(
         study=study,
         plan=plan,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..glossary import describe
-from ..plan import natural_key
+from ..plan import fit_integer_field, natural_key
 from ..text import people, percent, tr
 from .evaluation import Evaluation
 
@@ -82,7 +82,7 @@ def district_columns(evaluation: Evaluation) -> list[Column]:
     name = evaluation.study.units.name
     populations = [district.population for district in districts]
     centres = [None if d.centre is None else name(d.centre) for d in districts]
-    label = _Format(int, str) if plan.has_integer_labels else _TEXT
+    label = _Format(int, str) if fit_integer_field(plan.labels) else _TEXT
     columns = [
         _column("district", label, plan.labels),
         _column("population", _count_format(populations), populations),

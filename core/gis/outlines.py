@@ -35,12 +35,16 @@ class Outlines:
         """Each unit's west, south, east and north; NaN where it has no shape."""
         return _boxes(self.shapes)
 
+    @property
+    def middles(self) -> Floats:
+        return (self.boxes[:, :2] + self.boxes[:, 2:]) / 2
+
     @cached_property
     def scales(self) -> Floats:
         """The metres in one unit of x and of y, at each unit."""
         scales = np.ones((len(self.shapes), 2))
         drawn = ~np.isnan(self.boxes[:, 0])
-        scales[drawn] = self.ruler.scales((self.boxes[drawn, :2] + self.boxes[drawn, 2:]) / 2)
+        scales[drawn] = self.ruler.scales(self.middles[drawn])
         return scales
 
     @cached_property

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..feasibility import check_request
 from ..measures import PlanMeasures, measure_plan
 from ..monitor import SILENT, Monitor
+from ..numbering import in_reading_order
 from ..plan import Plan
 from ..problem import MAX_DISTRICTS, Names, Problem, Rules
 from ..record import Results, RunRecord, fingerprint_problem, pack, plugin_version, unpack
@@ -137,7 +138,10 @@ def _draw(
     began = time.monotonic()
     solution = solve(problem, search, monitor)
     seconds = time.monotonic() - began
-    plan = Plan(solution.assignment, labels)
+    assignment = solution.assignment
+    if study.outlines and problem.rules.start is None:
+        assignment = in_reading_order(assignment, problem.districts, study.outlines.middles)
+    plan = Plan(assignment, labels)
     measures = measure_plan(study.graph, study.population, plan, study.counties, monitor)
     # Judged afresh, so that no fault in the search can pass a plan off as valid.
     valid = measures.is_valid(problem.tolerance)

@@ -32,7 +32,6 @@ def test_greedy_matching_would_be_worse():
     found = compare_plans(one, other, np.array([10.0, 9, 9]))
     assert found.matching == {"a": "y", "b": "x"}
     assert found.moved_share == pytest.approx(10 / 28)
-    assert found.moved_units == 1
 
 
 def test_agrees_with_networkx_on_unequal_numbers_of_districts():
@@ -42,5 +41,7 @@ def test_agrees_with_networkx_on_unequal_numbers_of_districts():
     for a, b in set(zip(one, other)):
         graph.add_edge(a, 100 + b, weight=int(people[(one == a) & (other == b)].sum()))
     kept = sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph))
-    found = compare_plans(Plan.numbered(one, 40), Plan.numbered(other, 31), people.astype(float))
+    found = compare_plans(
+        *(Plan.from_labels(map(str, each + 1)) for each in (one, other)), people.astype(float)
+    )
     assert found.moved_people == people.sum() - kept

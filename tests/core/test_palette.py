@@ -2,7 +2,6 @@ import re
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
 import pytest
 
 from arr_redistricting.core.graph import Graph
@@ -13,7 +12,9 @@ from arr_redistricting.core.plan import Plan
 def each_its_own(network):
     network = nx.convert_node_labels_to_integers(network)
     size = len(network)
-    return Graph.from_edges(size, list(network.edges)), Plan.numbered(np.arange(size), size)
+    return Graph.from_edges(size, list(network.edges)), Plan.from_labels(
+        str(n + 1) for n in range(size)
+    )
 
 
 def meetings(graph, plan, colours):

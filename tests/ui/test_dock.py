@@ -169,7 +169,7 @@ def test_any_field_is_judged_sorted_compared_and_exported(user, tmp_path):
     table.sortByColumn(2, Qt.SortOrder.AscendingOrder)
     assert [row[2] for row in user.rows(table)] == ["200", "200", "400"]
     assert ["Cut edges", "4", "2"] in user.rows(user.dock.figures.table)
-    assert "25.00% of people (200) change district" in user.text(user.dock.figures)
+    assert "200 people (25.0%) change district" in user.text(user.dock.figures)
     exports = {
         "Export map…": "m.pdf",
         "Report…": "r.html",

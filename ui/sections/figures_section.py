@@ -6,9 +6,8 @@ from qgis.gui import QgsCheckableComboBox
 from qgis.PyQt.QtWidgets import QHeaderView, QTreeWidgetItem
 
 from ...core.gis.figures import plan_figures
-from ...core.text import people, percent, tr
+from ...core.text import tr
 from ..widgets import RIGHT, Listing, form, plain_label, row, set_text, tip
-from ..work.judge import Verdict
 from .section import Kit, Section
 
 
@@ -64,12 +63,4 @@ class FiguresSection(Section):
             items.append(item)
         self.table.fill(items)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        set_text(self.moved, _moved(verdict) if verdict else "")
-
-
-def _moved(verdict: Verdict) -> str:
-    if verdict.comparison is None:
-        return verdict.compare_error
-    text = tr("{share} of people ({count}) change district, with the numbers matched at best.")
-    share, count = verdict.comparison.moved_share, verdict.comparison.moved_people
-    return text.format(share=percent(share), count=people(count))
+        set_text(self.moved, verdict.comparison if verdict else "")

@@ -78,7 +78,9 @@ class ExportMapAlgorithm(Algorithm):
             if finding.kind not in (Kind.ISLANDS, Kind.GAPS):
                 call.monitor.warn(finding.message)
         plan, *compared = (
-            evaluate(study, study.units.plan(field), field, ViewSettings(), call.monitor)
+            evaluate(
+                study, study.units.plan(field), field, ViewSettings(), call.monitor, scored=False
+            )
             for field in fields
         )
         options = MapOptions(

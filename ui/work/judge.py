@@ -7,9 +7,9 @@ from functools import partial
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...core.compare import Comparison, compare_plans
 from ...core.errors import InputError
 from ...core.gis.evaluation import Evaluation, evaluate
+from ...core.gis.export.captions import moved_text
 from ...core.gis.run import record_of
 from ...core.gis.source import Source
 from ...core.gis.study import Study
@@ -30,8 +30,8 @@ class Verdict:
     record: RunRecord | None
     """The run that drew exactly this plan, if one did."""
     compared: Evaluation | None = None
-    comparison: Comparison | None = None
-    compare_error: str = ""
+    comparison: str = ""
+    """How many people the two plans place differently, or why they cannot be compared."""
 
 
 class Judge(QObject):
@@ -131,6 +131,5 @@ def _judge(
     try:
         compared = evaluation(view.compared_field, earlier.compared if earlier else None)
     except InputError as error:
-        return replace(verdict, compare_error=str(error))
-    comparison = compare_plans(shown.plan, compared.plan, study.population)
-    return replace(verdict, compared=compared, comparison=comparison)
+        return replace(verdict, comparison=str(error))
+    return replace(verdict, compared=compared, comparison=moved_text(shown, compared))

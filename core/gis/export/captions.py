@@ -47,7 +47,11 @@ def summary_text(evaluation: Evaluation, *, graph_figures: bool = True) -> str:
 def verdict_text(evaluation: Evaluation, tolerance: float | None) -> str:
     """Why the plan is not valid; nothing if it is, or if there is no tolerance to judge by."""
     faults = [] if tolerance is None else evaluation.faults(tolerance)
-    return tr("Not a valid plan: {faults}.").format(faults="; ".join(faults)) if faults else ""
+    return (
+        tr("Not a valid plan on these units: {faults}.").format(faults="; ".join(faults))
+        if faults
+        else ""
+    )
 
 
 def tolerance_in_force(tolerance: float | None, record: RunRecord | None) -> float | None:

@@ -25,9 +25,9 @@ from ...record import RunRecord
 from ...text import tr
 from ..evaluation import Evaluation
 from ..files import replacing
+from ..store import ILLUSTRATION_KEY
 from .drawing import Drawing
 from .layer_files import checked_suffix, write_layer
-from ..store import ILLUSTRATION_KEY
 from .main_thread import Steps, run_on_main_thread
 from .scene import make_scenes
 from .sheets import MapOptions, Sheets

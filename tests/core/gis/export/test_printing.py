@@ -146,7 +146,7 @@ def test_the_method_line_claims_only_what_was_run(project):
 )
 def test_an_invalid_plan_is_marked(project, labels, tolerance, verdict):
     layout = laid_out(project, evaluated(grid(4, 1, plan=labels)), tolerance=tolerance)
-    assert "".join(re.findall(r"Not a valid plan: (.*)\.", words(layout))) == verdict
+    assert "".join(re.findall(r"Not a valid plan on these units: (.*)\.", words(layout))) == verdict
 
 
 def test_users_text_stays_text(project):
