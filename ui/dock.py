@@ -137,6 +137,7 @@ class Dock(QgsDockWidget):
             self.scroll_area.verticalScrollBar().setValue(0)
 
     def _show_districts(self) -> None:
+        self.edges.graph.setChecked(False)
         self.unfold(self.districts)
 
     def _follow(self, layer: QgsMapLayer | None) -> None:

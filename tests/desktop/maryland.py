@@ -8,6 +8,7 @@ ISLAND_LINKS = [
     ("Somerset Precinct 10-001", "Somerset Precinct 10-002"),
     ("Somerset Precinct 10-002", "Somerset Precinct 14-001"),
 ]
+OVER_THE_SUSQUEHANNA = ("Harford Precinct 06-002", "Cecil Precinct 07-001")
 DOWN_THE_BAY = [
     (-76.12, 39.36),
     (-76.24, 39.28),
@@ -25,12 +26,15 @@ def main(user, folder, fixes):
     assert user.rows(user.dock.checks.list) == [["Islands (3)"]]
     inside = {f["name"]: f.geometry().pointOnSurface().asPoint() for f in layer.getFeatures()}
 
-    user.click("Link or cut")
-    for names in ISLAND_LINKS:
-        user.canvas.setCenter(inside[names[0]])
-        user.canvas.zoomScale(400_000)
-        for name in names:
-            user.click_map(inside[name])
+    def link(*pairs):
+        user.click("Link or cut")
+        for names in pairs:
+            user.canvas.setCenter(inside[names[0]])
+            user.canvas.zoomScale(400_000)
+            for name in names:
+                user.click_map(inside[name])
+
+    link(*ISLAND_LINKS)
     listing = user.dock.edges.fixes
     assert [tuple(row[0].split("\n")) for row in user.rows(listing)] == ISLAND_LINKS
     assert user.rows(user.dock.checks.list) == []
@@ -45,9 +49,11 @@ def main(user, folder, fixes):
     for point in DOWN_THE_BAY:
         user.click_map(QgsPointXY(*point))
     user.click_map(QgsPointXY(*point), RIGHT)
+    assert "disconnects the map" in user.text()
+    link(OVER_THE_SUSQUEHANNA)
     mended = user.rows(listing)
-    assert len(mended) > 12
-    assert user.rows(user.dock.checks.list) == [], "the shores still meet in the north"
+    assert len(mended) > 20
+    assert user.rows(user.dock.checks.list) == []
 
     user.enter(districts=8, effort="Quick")
     user.click("Redistrict")
@@ -55,6 +61,7 @@ def main(user, folder, fixes):
     user.answer(folder / "run.json")
     user.click("Save this run's record to a file")
     user.click("Save")
+    user.iface.zoomToActiveLayer()
     user.screenshot(folder / "maryland.png")
     table, project = user.rows(user.dock.districts.table), QgsProject.instance()
     layer.commitChanges()
