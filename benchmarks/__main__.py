@@ -22,7 +22,9 @@ _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_T
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}; default all")
+    parser.add_argument(
+        "cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}; default all"
+    )
     parser.add_argument("--peers", required=True, help="a Python with benchmarks/requirements.txt")
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()

@@ -9,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy.sparse.csgraph import dijkstra  # noqa: TID251
+from scipy.sparse.csgraph import dijkstra  # type: ignore[import-untyped]  # noqa: TID251
 
 from .cases import CACHE, Case
 

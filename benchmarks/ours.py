@@ -66,8 +66,11 @@ def measure(case: Case, seeds: int, folder: Path) -> dict[str, Any]:
     layer = QgsVectorLayer(str(path), path.stem)
     source = Source.of_layer(layer)
     reading = StudySettings(data.population, data.id_field, case.county_field)
-    edges, fixes = (read_table(REAL_DATA / name) if name else None for name in (data.edges, data.fixes))
-    runs = []
+    edges, fixes = (
+        read_table(REAL_DATA / name) if name else None for name in (data.edges, data.fixes)
+    )
+    runs: list[dict[str, Any]] = []
+    result: dict[str, Any] = {}
     for seed in range(1, seeds + 1):
         settings = RunSettings(
             case.districts,
@@ -89,7 +92,9 @@ def measure(case: Case, seeds: int, folder: Path) -> dict[str, Any]:
     study = run.study
     if case.floor:
         began = time.process_time()
-        problem = Problem(study.graph, study.population, case.districts, case.tolerance_percent / 100)
+        problem = Problem(
+            study.graph, study.population, case.districts, case.tolerance_percent / 100
+        )
         result["floor"] = lower_bound(problem, run.record.results.score)
         result["floor_seconds"] = time.process_time() - began
     for name, field in (("counties", case.county_field), ("start", case.start_field)):
@@ -123,7 +128,9 @@ def _describe(run: Run, clock: CpuClock, *, generated: bool) -> dict[str, Any]:
         found = (centre(run.study.graph, members) for members in run.plan.members)
         described["centres"] = [each[0] for each in found if each]
     elif outlines and run.record.settings.objective == Objective.CLEAN_SCORE:
-        flat = [wkb.loads(bytes(outlines.ruler.in_metres(shape).asWkb())) for shape in outlines.shapes]
+        flat = [
+            wkb.loads(bytes(outlines.ruler.in_metres(shape).asWkb())) for shape in outlines.shapes
+        ]
         districts = [unary_union([flat[unit] for unit in members]) for members in run.plan.members]
         roundness = [4 * math.pi * shape.area / shape.length**2 for shape in districts]
         described["polsby_popper"] = sum(roundness) / len(roundness)

@@ -71,6 +71,7 @@ def _gerrychain(judge: Judge) -> Iterator[Any]:
     """Each new best of short bursts of five ReCom steps. None first, once it is set up."""
     from gerrychain import Graph, Partition, updaters
     from gerrychain.optimization import SingleMetricOptimizer
+    from gerrychain.partition import recursive_tree_part
     from gerrychain.proposals import recom
     from gerrychain.tree import bipartition_tree
 
@@ -82,6 +83,9 @@ def _gerrychain(judge: Judge) -> Iterator[Any]:
     tally = {"population": updaters.Tally("people", alias="population")}
     # Without reselection, a pair of districts that cannot be recut ends the chain.
     split = partial(bipartition_tree, max_attempts=200, allow_pair_reselection=True)
+    divide = partial(
+        recursive_tree_part, bipartition_tree_fn=partial(bipartition_tree, max_attempts=200)
+    )
     step = partial(
         recom, pop_col="people", pop_target=judge.ideal, epsilon=epsilon, bipartition_tree_fn=split
     )
@@ -89,7 +93,7 @@ def _gerrychain(judge: Judge) -> Iterator[Any]:
     for seed in itertools.count(1):
         try:
             first = Partition.from_random_assignment(
-                graph, judge.case.districts, epsilon, "people", tally, rng=seed
+                graph, judge.case.districts, epsilon, "people", tally, partition_fn=divide, rng=seed
             )
             break
         except RuntimeError:

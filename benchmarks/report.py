@@ -12,7 +12,9 @@ Result = dict[str, Any]
 
 def tables(results: dict[str, Result]) -> str:
     scores = [_score_row(name, result) for name, result in results.items() if CASES[name].has_peers]
-    others = [_other_row(name, result) for name, result in results.items() if not CASES[name].has_peers]
+    others = [
+        _other_row(name, result) for name, result in results.items() if not CASES[name].has_peers
+    ]
     return "\n\n".join(_table(rows) for rows in (scores, others) if rows)
 
 
@@ -32,9 +34,10 @@ def _spread(result: Result, key: str, form: str = ",.0f") -> str:
 
 def _common(name: str, result: Result) -> dict[str, str]:
     case, runs = CASES[name], result["runs"]
+    size = f"{result['units']:,}, {case.districts}, {case.tolerance_percent:g}%"
     return {
         "Case": name,
-        "Units, districts, tolerance": f"{result['units']:,}, {case.districts}, {case.tolerance_percent:g}%",
+        "Units, districts, tolerance": size,
         "Graph s": f"{result['graph_seconds']:.1f}",
         "Search s": f"{median(run['seconds'] for run in runs):.0f}",
         "Valid": f"{sum(run['valid'] for run in runs)} of {len(runs)}",
@@ -45,7 +48,10 @@ def _common(name: str, result: Result) -> dict[str, str]:
 
 
 def _score_row(name: str, result: Result) -> dict[str, str]:
-    peers = {peer: f"{best:,}" if isinstance(best, int) else best for peer, best in result["peers"].items()}
+    peers = {
+        peer: f"{best:,}" if isinstance(best, int) else best
+        for peer, best in result["peers"].items()
+    }
     floor = f"{result['floor']:,} in {result['floor_seconds']:.0f} s" if result.get("floor") else ""
     return {**_common(name, result), **peers, "Floor": floor}
 
@@ -53,7 +59,9 @@ def _score_row(name: str, result: Result) -> dict[str, str]:
 def _other_row(name: str, result: Result) -> dict[str, str]:
     runs, notes = result["runs"], []
     if CASES[name].method == "PUBLISHED":
-        notes.append(f"{median(run['rounds'] / run['seconds'] for run in runs):,.0f} trials a second")
+        notes.append(
+            f"{median(run['rounds'] / run['seconds'] for run in runs):,.0f} trials a second"
+        )
     for key, form, wording in (
         ("extra_pieces", ".0f", "{} extra county pieces"),
         ("kept_percent", ".2f", "{} percent of people kept"),

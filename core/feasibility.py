@@ -119,8 +119,7 @@ def _check_unit_sizes(problem: Problem, names: Names) -> None:
     remedy = tr("Ask for at most {most}, or split the unit.")
     if needed <= 1:
         remedy = tr(
-            "Ask for at most {most}, raise the tolerance to at least {needed}, "
-            "or split the unit."
+            "Ask for at most {most}, raise the tolerance to at least {needed}, or split the unit."
         )
     message = tr(
         "Too many people for one district live in {units}: “{field}” reaches {largest}, and a "

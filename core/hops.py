@@ -88,7 +88,7 @@ def _search(graph: Graph, sources: Ints, targets: Ints, monitor: Monitor) -> Int
         if seen[waiting[len(waiting) // 2]] == everyone:
             waiting = waiting[seen[waiting] != everyone]
 
-    hops = np.zeros((len(targets), len(sources)), dtype=_hop_type(level))
+    hops: Ints = np.zeros((len(targets), len(sources)), dtype=_hop_type(level))
     for digit in reversed(digits):
         monitor.check()
         hops += hops

@@ -3,52 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..monitor import Monitor
 from .draft import Draft
 from .prices import Prices
-from .tune import K
 
-_PRICE_RATE = K("rate", 0.3)
+_STAGES = 4
+_SOFTEST = 0.2
+"""The first stiffness: at 2, a typical node too many would cost as much as a typical move."""
+
+
+class Schedule(NamedTuple):
+    sweeps: int
+    hot: float
+    cold: float
+    grain: float
+    """About how much one move changes the cost."""
 
 
 def anneal(
     draft: Draft,
     prices: Prices,
-    heats: tuple[float, float],
-    grain: float,
-    sweeps: int,
-    random: np.random.RandomState,
+    schedule: Schedule,
+    rng: np.random.RandomState,
     monitor: Monitor,
 ) -> Iterator[None]:
-    """Cool from one heat to the other while the springs stiffen, pausing after each stage."""
-    hot, cold = heats
-    softest = K("mu", 0.2) * grain / draft.level.typical_people**2
-    for stage in np.array_split(np.arange(sweeps) / sweeps, int(K("stages", 4))):
+    """Cool while the springs stiffen, pausing after each stage for the centres to follow."""
+    sweeps, hot, cold, grain = schedule
+    softest = _SOFTEST * grain / draft.level.typical_people**2
+    for stage in np.array_split(np.arange(sweeps) / sweeps, _STAGES):
         for done in stage.tolist():
             monitor.check()
-            prices.stiffness = softest * (1 + K("mu2", 3) * done * done)
-            left = (1 - done) ** K("shape", 1)
-            _sweep(draft, prices, cold + (hot - cold) * left, random)
+            prices.stiffness = softest * (1 + 3 * done * done)
+            _sweep(draft, prices, hot + (cold - hot) * done, rng)
         draft.forget_stuck()
         yield
 
 
-def _sweep(draft: Draft, prices: Prices, heat: float, random: np.random.RandomState) -> None:
+def _sweep(draft: Draft, prices: Prices, heat: float, rng: np.random.RandomState) -> None:
     """Offer every border node one move.
 
     numpy prices all the moves and throws out the hopeless, so that Python sees only the
     few that need the populations of the moment and a test of connectivity.
     """
-    moves = draft.propose(random)
+    moves = draft.propose(rng)
     offsets = prices.offsets(draft.people())
     pressures, per_head = prices.pressures(offsets), prices.per_head
     slopes = np.minimum(pressures - pressures[:, None], per_head - per_head[:, None])
-    allowances = heat * random.standard_exponential(len(moves.nodes)) - moves.costs
+    allowances = heat * rng.standard_exponential(len(moves.nodes)) - moves.costs
     hopeful = (allowances > moves.people * slopes[moves.sources, moves.targets]).nonzero()[0]
-    random.shuffle(hopeful)
+    rng.shuffle(hopeful)
 
     offset, leeway = offsets.tolist(), prices.leeway.tolist()
     strain = np.square(pressures / prices.stiffness).tolist()
@@ -70,4 +77,4 @@ def _sweep(draft: Draft, prices: Prices, heat: float, random: np.random.RandomSt
             offset[source] -= people
             offset[target] += people
             strain[source], strain[target] = left, joined
-    prices.adapt(prices.pressures(np.array(offset)), K("rate", 0.3))
+    prices.adapt(np.array(offset))

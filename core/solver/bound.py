@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..hops import BATCH, UNREACHED, hops_between
 from ..monitor import SILENT, Monitor
 from ..problem import Problem

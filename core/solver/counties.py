@@ -16,7 +16,7 @@ import numpy as np
 
 from ..arrays import Ints
 from .level import Level
-from .region import Workshop
+from .workshop import Workshop
 
 _MOST_TREES = 60
 _MOST_NODES = 20_000
@@ -38,22 +38,24 @@ def cut_counties(shop: Workshop, units: Ints, count: int) -> Cut | None:
     level = level.merged(level.graph.pieces((first == second) & (first >= 0)))
     whole: list[Cut] = []
     split: list[Cut] = []
-    for _ in range(1 + min(shop.random.randint(_MOST_TREES), _MOST_NODES // level.graph.size)):
+    for _ in range(1 + min(shop.rng.randint(_MOST_TREES), _MOST_NODES // level.graph.size)):
         shop.monitor.check()
-        tree = _Tree(level, shop.random)
+        tree = _Tree(level, shop.rng)
         if len(whole) < _CUTS_COMPARED:
             whole += tree.whole_cuts(count, shop.part.low, shop.part.high)
         if len(split) < _CUTS_COMPARED:
-            split += tree.split_cuts(count, shop.random)
+            split += tree.split_cuts(count, shop.rng)
 
     def rank(cut: Cut) -> tuple[int, float]:
         # Only counties in several pieces still have a number at this level.
-        one, other, shared = (set(level.counties[cut.sides == side].tolist()) for side in (0, 1, -1))
+        one, other, shared = (
+            set(level.counties[cut.sides == side].tolist()) for side in (0, 1, -1)
+        )
         splits = len(one & other - shared - {-1}) + len(shared)
         first, second = cut.sides[level.graph.edges].T
         length = math.fsum(level.graph.lengths[first + second == 1])
         # Chance has a say, so that the next trial tries another.
-        return splits, length * (1 + shop.random.random_sample())
+        return splits, length * (1 + shop.rng.random_sample())
 
     if not whole and not split:
         return None
@@ -70,9 +72,9 @@ def reunited(sides: Ints, counties: Ints) -> Ints:
 class _Tree:
     """A spanning tree by Prim's algorithm under random weights."""
 
-    def __init__(self, level: Level, random: np.random.RandomState) -> None:
-        weights = iter(random.random_sample(len(level.tails)).tolist())
-        self.root = random.randint(level.graph.size)
+    def __init__(self, level: Level, rng: np.random.RandomState) -> None:
+        weights = iter(rng.random_sample(len(level.tails)).tolist())
+        self.root = rng.randint(level.graph.size)
         self.parent: dict[int, int] = {}
         """Parents come before their children."""
         heap = [(0.0, self.root, self.root)]
@@ -102,7 +104,7 @@ class _Tree:
             if fits and share and rest and (cuts := cuts + 1) <= _CUTS_COMPARED:
                 yield Cut(self._sides(node), share)
 
-    def split_cuts(self, count: int, random: np.random.RandomState) -> Iterator[Cut]:
+    def split_cuts(self, count: int, rng: np.random.RandomState) -> Iterator[Cut]:
         """A branch whose top county takes it past a whole number of districts."""
         mean = max(self.below[self.root] / count, 1e-9)
         options = [
@@ -112,7 +114,7 @@ class _Tree:
             and self.below[node] - self.own[node] < share * mean
         ]
         if options:
-            node, share = options[random.randint(len(options))]
+            node, share = options[rng.randint(len(options))]
             sides = self._sides(node)
             sides[node] = -1
             yield Cut(sides, share)

@@ -66,9 +66,9 @@ def _hop_digits(columns: list[Ints], sources: Ints, size: int, monitor: Monitor)
             break
         if level.bit_length() > len(digits):
             digits.append(np.zeros_like(seen))
-        for place, digit in enumerate(digits):
+        for place in range(len(digits)):
             if level >> place & 1:
-                digit |= news
+                digits[place] |= news
     return digits
 
 
@@ -102,7 +102,9 @@ class Distances:
             some = missing[first : first + batch]
             found = self.between(np.array(some), np.arange(size) if self._caches else targets)
             rows.update(zip(some, (row.copy() for row in found)))
-        hops = np.empty((len(wanted), len(targets)), np.result_type(*{rows[source].dtype for source in wanted}))
+        hops = np.empty(
+            (len(wanted), len(targets)), np.result_type(*{rows[source].dtype for source in wanted})
+        )
         for place, source in enumerate(wanted):
             self.monitor.check()
             # The row goes to the back of the queue for eviction.
@@ -122,7 +124,10 @@ class Distances:
     def centre_from_afar(self, members: Ints) -> tuple[int, int]:
         """`centre_near`, from the member that is closest to a few scattered ones."""
         scattered = members[:: -(-len(members) // 4)]
-        rows = [self.between(scattered[place : place + 1], members)[0] for place in range(len(scattered))]
+        rows = [
+            self.between(scattered[place : place + 1], members)[0]
+            for place in range(len(scattered))
+        ]
         guess = np.square(rows, dtype=np.int64).sum(axis=0).argmin()
         return self.centre_near(members, self.between(members[guess : guess + 1], members)[0])
 

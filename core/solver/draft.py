@@ -9,10 +9,9 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .level import Level
 from .terms import Terms
-from .tune import K
 
 OPEN, STUCK, STALE = range(3)
-_SEARCH_LIMIT = int(K("limit", 24))
+_SEARCH_LIMIT = 24
 
 
 class Moves(NamedTuple):
@@ -49,7 +48,7 @@ class Draft:
         """A change further off may have freed a node."""
         self._states.fill(OPEN)
 
-    def propose(self, random: np.random.RandomState) -> Moves:
+    def propose(self, rng: np.random.RandomState) -> Moves:
         """A move for each node on a border, to one of the districts that it touches."""
         level, labels = self.level, self.labels
         self._states &= STUCK
@@ -62,7 +61,7 @@ class Draft:
         firsts = limits[:-1]
         counts = limits[1:] - firsts
         nodes = tails[firsts]
-        targets = across[firsts + (random.random_sample(len(nodes)) * counts).astype(np.int64)]
+        targets = across[firsts + (rng.random_sample(len(nodes)) * counts).astype(np.int64)]
         sources = labels[nodes]
         costs = self.table[targets, nodes] - self.table[sources, nodes]
         if self._has_borders and len(nodes):

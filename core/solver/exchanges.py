@@ -15,50 +15,53 @@ from ..arrays import Ints
 from ..monitor import Monitor
 from .draft import Draft, Moves
 from .prices import Prices
-from .tune import K
 
-_CHOICES = int(K("choices", 20))
-_STEPS = int(K("steps", 40))
-_STIFFEN = K("stiffen", 1.5)
+_FEWEST_CHOICES, _MOST_CHOICES = 12, 24
+"""Moves in each direction between two districts, of which any two may pair up."""
+_HOLDING_STEPS = 20
+_IDLE_STEPS = 3
+_TRIES_FOR_A_PAIR = 6
 
 
 def settle(
-    draft: Draft, prices: Prices, heat: float, random: np.random.RandomState, monitor: Monitor
+    draft: Draft, prices: Prices, heat: float, rng: np.random.RandomState, monitor: Monitor
 ) -> Ints:
     """The best labels met while the springs stiffen: the least excess, then the least cost."""
     bounds = copy.copy(prices)
     cost, idle = 0.0, 0
     best, least = draft.labels.copy(), (math.fsum(np.square(bounds.excess(draft.people()))), cost)
-    # Aiming further and further inside the bounds frees chains of districts that sit on them.
-    margin = K("m0", 0.03) * draft.level.typical_people
+    typical = draft.level.typical_people
+    margin = 0.03 * typical
     # The finer the tolerance is than a unit, the longer the springs take to feel it.
-    fineness = draft.level.typical_people / max(bounds.leeway.min(), 1e-4 * draft.level.typical_people)
-    ramp = int(K("ramp", 10)) + int(K("fsteps", 3)) * int(fineness).bit_length()
-    for step in range(ramp + int(K("hold", 20))):
+    ramp = 10 + 3 * int(typical / max(bounds.leeway.min(), 1e-4 * typical)).bit_length()
+    for step in range(ramp + _HOLDING_STEPS):
         monitor.check()
         if step < ramp:
-            prices.stiffness *= K("stiffen", 1.7)
-            prices.leeway = np.maximum(bounds.leeway - margin, K("floor", 0.5) * bounds.leeway)
-            margin *= K("mg", 1.2)
-            heat *= K("hg", 1.4)
-        cost += _exchange(draft, prices, heat, min(12 + step, 24), random)
+            prices.stiffness *= 1.7
+            # Aiming inside the bounds frees chains of districts that sit right on them.
+            prices.leeway = np.maximum(bounds.leeway - margin, bounds.leeway / 2)
+            margin *= 1.2
+            heat *= 1.4
+        cost += _exchange(draft, prices, heat, min(_FEWEST_CHOICES + step, _MOST_CHOICES), rng)
         people = draft.people()
-        prices.adapt(prices.pressures(prices.offsets(people)), K("xrate", 0.3))
+        prices.adapt(prices.offsets(people))
         rank = (math.fsum(np.square(bounds.excess(people))), cost)
         idle += 1
         if rank < least:
             best, least, idle = draft.labels.copy(), rank, 0
-        if idle >= 3 and not least[0]:
+        if idle >= _IDLE_STEPS and not least[0]:
             break
     return best
 
 
-def _exchange(draft: Draft, prices: Prices, heat: float, most: int, random: np.random.RandomState) -> float:
+def _exchange(
+    draft: Draft, prices: Prices, heat: float, most: int, rng: np.random.RandomState
+) -> float:
     """Make the best exchange of each pair of districts that is still undisturbed."""
-    moves = draft.propose(random)
+    moves = draft.propose(rng)
     if not len(moves.nodes):
         return 0.0
-    lower, upper, choices = _shortlists(moves, prices, heat, most, random)
+    lower, upper, choices = _shortlists(moves, prices, heat, most, rng)
     # The last choice is to move nothing.
     costs = np.append(moves.costs, 0)[choices]
     flows = np.append(np.where(moves.sources < moves.targets, 1, -1) * moves.people, 0)[choices]
@@ -69,8 +72,7 @@ def _exchange(draft: Draft, prices: Prices, heat: float, most: int, random: np.r
     after = np.square(np.maximum(np.abs(offsets[lower, None] - flows) - leeway[lower, None], 0))
     after += np.square(np.maximum(np.abs(offsets[upper, None] + flows) - leeway[upper, None], 0))
     after -= (strains[lower] + strains[upper])[:, None]
-    felt = costs - K("noise", 0) * heat * random.random_sample(costs.shape) * (choices >= 0)
-    changes = felt[:, first] + felt[:, second] + prices.stiffness / 2 * after
+    changes = costs[:, first] + costs[:, second] + prices.stiffness / 2 * after
 
     spent = 0.0
     busy: set[int] = set()
@@ -78,7 +80,7 @@ def _exchange(draft: Draft, prices: Prices, heat: float, most: int, random: np.r
     for pair in np.argsort(gains, kind="stable")[: (gains < 0).sum()].tolist():
         districts = (int(lower[pair]), int(upper[pair]))
         row = changes[pair]
-        for _ in range(6):
+        for _ in range(_TRIES_FOR_A_PAIR):
             option = row.argmin()
             if row[option] >= 0 or not busy.isdisjoint(districts):
                 break
@@ -94,13 +96,16 @@ def _exchange(draft: Draft, prices: Prices, heat: float, most: int, random: np.r
 
 
 def _shortlists(
-    moves: Moves, prices: Prices, heat: float, most: int, random: np.random.RandomState
+    moves: Moves, prices: Prices, heat: float, most: int, rng: np.random.RandomState
 ) -> tuple[Ints, Ints, Ints]:
-    """Each pair of districts, and a row of its cheapest moves, filled up with -1."""
+    """Each pair of districts, and a row of its cheapest moves, filled up with -1.
+
+    The heat lets dearer moves onto the lists.
+    """
     count = len(prices.per_head)
     sources, targets = moves.sources, moves.targets
     net = moves.costs + moves.people * (prices.per_head[targets] - prices.per_head[sources])
-    net -= heat * random.standard_exponential(len(net))
+    net -= heat * rng.standard_exponential(len(net))
     ways = 2 * (np.minimum(sources, targets) * count + np.maximum(sources, targets))
     ways += sources < targets
     order = np.lexsort((net, ways))

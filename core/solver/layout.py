@@ -14,7 +14,6 @@ from ..arrays import Floats, Ints
 from ..monitor import Monitor
 from .level import Level
 from .prices import Prices
-from .tune import K
 
 _RECENTRINGS = 8
 _PRICE_STEPS = 12
@@ -50,12 +49,12 @@ class Layouts:
         barred = (level.locks >= 0) & (level.locks != np.arange(self.count)[:, None])
         self.rules = _BARRED * barred + (0 if rules is None else rules)
 
-    def search(self, kept: Ints | None, tries: int, random: np.random.RandomState) -> Layout:
-        """The best of some layouts, each from the kept sites with one or two moved, or by chance."""
-        best = self._settle(self._shake(kept, random), _RECENTRINGS if tries else 1)
+    def search(self, kept: Ints | None, tries: int, rng: np.random.RandomState) -> Layout:
+        """The best of some layouts, from the kept sites with one or two moved, or by chance."""
+        best = self._settle(self._shake(kept, rng), _RECENTRINGS if tries else 1)
         for attempt in range(1, tries):
             start = best.sites if kept is None and attempt > max(tries // 3, 2) else kept
-            layout = self._settle(self._shake(start, random), _RECENTRINGS)
+            layout = self._settle(self._shake(start, rng), _RECENTRINGS)
             if layout.cost < best.cost:
                 best = layout
         return best
@@ -65,11 +64,11 @@ class Layouts:
         costs = self.table[layout.sites] + self.rules + layout.per_head[:, None] * self.level.people
         return (costs - costs.min(axis=0)) / self.level.sizes
 
-    def _shake(self, kept: Ints | None, random: np.random.RandomState) -> Ints:
-        chance = random.permutation(len(self.homes))[: self.count]
+    def _shake(self, kept: Ints | None, rng: np.random.RandomState) -> Ints:
+        chance = rng.permutation(len(self.homes))[: self.count]
         if kept is None:
             return chance
-        return np.where(random.permutation(self.count) < random.randint(1, 3), chance, kept)
+        return np.where(rng.permutation(self.count) < rng.randint(1, 3), chance, kept)
 
     def _settle(self, sites: Ints, turns: int) -> Layout:
         """Price and re-centre in turn, until the centres rest."""
@@ -91,7 +90,7 @@ class Layouts:
         people, bounds = self.level.people, self.bounds
         costs = np.ascontiguousarray((self.table[sites] + self.rules).T)
         steps, before = np.full(self.count, step), np.zeros(self.count)
-        for _ in range(int(K("psteps", _PRICE_STEPS))):
+        for _ in range(_PRICE_STEPS):
             self.monitor.check()
             labels = (costs + people[:, None] * per_head).argmin(axis=1)
             offsets = np.bincount(labels, people, self.count) - bounds.middle

@@ -11,7 +11,6 @@ from ..arrays import Floats, Ints
 from ..graph import Graph
 from ..monitor import Monitor
 from .neighbours import Neighbours
-from .tune import K
 
 _LEAST_SHRINKAGE = 0.85
 
@@ -75,7 +74,7 @@ class Level:
 
     def merged(self, cluster: Ints) -> Level:
         count = int(cluster.max()) + 1
-        first, second = cluster[self.graph.edges].T
+        first, second = cluster.astype(np.int64)[self.graph.edges].T
         apart = first != second
         keys = (np.minimum(first, second) * count + np.maximum(first, second))[apart]
         keys, edge = np.unique(keys, return_inverse=True)
@@ -95,17 +94,17 @@ class Level:
 
 
 def coarsen(
-    finest: Level, kinds: Ints, nodes: int, random: np.random.RandomState, monitor: Monitor
+    finest: Level, kinds: Ints, nodes: int, rng: np.random.RandomState, monitor: Monitor
 ) -> list[Level]:
     """Ever coarser levels, down to about `nodes` nodes. Counties, and kinds of unit, stay apart."""
     levels = [finest]
-    most_people = finest.people.sum() / nodes * K("cap", 1)
+    most_people = finest.people.sum() / nodes
     while (level := levels[-1]).graph.size > 1.5 * nodes:
         monitor.check()
         small = (level.people <= most_people) & (level.sizes <= len(kinds) / nodes)
         kind = level.gather(kinds) * (len(kinds) + 1) + level.counties + 1
         kind = np.where(small, kind, -1 - np.arange(level.graph.size))
-        cluster = _stars(level, kind, random)
+        cluster = _stars(level, kind, rng, monitor)
         if not nodes / 8 <= cluster.max() < _LEAST_SHRINKAGE * level.graph.size:
             break
         monitor.check()
@@ -113,18 +112,20 @@ def coarsen(
     return levels
 
 
-def _stars(level: Level, kinds: Ints, random: np.random.RandomState) -> Ints:
+def _stars(level: Level, kinds: Ints, rng: np.random.RandomState, monitor: Monitor) -> Ints:
     """Pick hubs that do not touch; the others join the hub that they share most border with."""
     starts, heads, _ = level.graph.arcs
     size, tails = level.graph.size, level.tails
     alike = kinds[tails] == kinds[heads]
-    rank = random.random_sample(size)
+    rank = rng.random_sample(size)
     hubs = np.zeros(size, dtype=bool)
     for _ in range(2):
+        monitor.check()
         hubs |= rank > np.maximum.reduceat(rank[heads] * alike, starts[:-1])
         rank[hubs] = 0
         rank[tails[alike & hubs[heads]]] = 0
-    pull = (level.arc_costs + 1e-9) * (1 + random.random_sample(len(heads))) * (alike & hubs[heads])
+    monitor.check()
+    pull = (level.arc_costs + 1e-9) * (1 + rng.random_sample(len(heads))) * (alike & hubs[heads])
     chosen = (pull > 0) & (pull == np.maximum.reduceat(pull, starts[:-1])[tails])
     hub = np.arange(size)
     hub[tails[chosen]] = heads[chosen]

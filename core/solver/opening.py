@@ -11,11 +11,11 @@ from ..errors import RedistrictingError
 from ..feasibility import apportion
 from ..text import tr
 from .counties import cut_counties, reunited
-from .tune import K
 from .prices import Prices
-from .region import Recipe, Region, Workshop
+from .region import Recipe, Region
 from .repair import keep_connected, rim
 from .rounding import grow
+from .workshop import Workshop
 
 MOST_DRAWN = 12
 """The most districts that one layout places."""
@@ -28,9 +28,9 @@ def mend(shop: Workshop, start: Ints) -> Ints:
     part = shop.part
     level = shop.level(np.arange(part.graph.size))
     for _ in range(_ATTEMPTS):
-        kept = keep_connected(level, start, part.districts, shop.random, shop.monitor)
+        kept = keep_connected(level, start, part.districts, shop.rng, shop.monitor)
         if kept is not None:
-            turns = shop.random.random_sample(part.graph.size)
+            turns = shop.rng.random_sample(part.graph.size)
             costs = np.broadcast_to(turns, (part.districts, len(turns)))
             return grow(level.neighbours, costs, kept, rim(level, kept), shop.monitor)
     raise RedistrictingError(
@@ -42,7 +42,9 @@ def mend(shop: Workshop, start: Ints) -> Ints:
     )
 
 
-def draw(shop: Workshop, units: Ints, districts: Ints, recipe: Recipe, *, by_county: bool = False) -> Ints:
+def draw(
+    shop: Workshop, units: Ints, districts: Ints, recipe: Recipe, *, by_county: bool = False
+) -> Ints:
     """A district for each of some unlocked units. Many are first drawn as a few groups.
 
     `by_county` halves the units again and again instead. That takes about one split each
@@ -54,7 +56,9 @@ def draw(shop: Workshop, units: Ints, districts: Ints, recipe: Recipe, *, by_cou
     labels = _halve_by_county(shop, units, districts, recipe) if by_county else None
     if labels is None:
         ways = count if count <= MOST_DRAWN else min(-(-count // _GROUPS), _GROUPS)
-        outcome = _groups(shop, units, districts, np.bincount(np.arange(count) % ways)).redraw(None, recipe)
+        outcome = _groups(shop, units, districts, np.bincount(np.arange(count) % ways)).redraw(
+            None, recipe
+        )
         if outcome is None:
             raise RuntimeError("only locks can make a rounding fail")
         labels = outcome.labels
@@ -86,7 +90,7 @@ def _groups(shop: Workshop, units: Ints, districts: Ints, shares: Ints) -> Regio
     part = shop.part
     mean = part.population[units].sum() / len(districts)
     # A group at its bound would leave its districts no room.
-    leeway = max(min(part.high - mean, mean - part.low), 0) / K("gl", 3)
+    leeway = max(min(part.high - mean, mean - part.low), 0) / 3
     low = np.where(shares == 1, part.low, shares * (mean - leeway))
     high = np.where(shares == 1, part.high, shares * (mean + leeway))
     return Region(shop, units, districts[: len(shares)], Prices(low, high))

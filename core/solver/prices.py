@@ -6,6 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 
+_RATE = 0.3
+
 
 class Prices:
     """A district pays stiffness / 2 × overshoot² where its offset lies beyond its leeway.
@@ -36,5 +38,5 @@ class Prices:
         inside = np.minimum(np.maximum(offsets, -self.leeway), self.leeway)
         return self.stiffness * (offsets - inside)
 
-    def adapt(self, pressures: Floats, rate: float) -> None:
-        self.per_head = self.per_head + rate * (pressures - self.per_head)
+    def adapt(self, offsets: Floats) -> None:
+        self.per_head = self.per_head + _RATE * (self.pressures(offsets) - self.per_head)

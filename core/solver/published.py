@@ -20,9 +20,9 @@ REPEATS_FOR_RESET = 20
 class PublishedSearch:
     """A round is one trial."""
 
-    def __init__(self, part: Part, random: np.random.RandomState, monitor: Monitor) -> None:
+    def __init__(self, part: Part, rng: np.random.RandomState, monitor: Monitor) -> None:
         self.part = part
-        self.random = random
+        self.rng = rng
         self.monitor = monitor
         self.neighbours = Neighbours(part.graph)
         self.distances = Distances(part.graph, monitor)
@@ -32,7 +32,7 @@ class PublishedSearch:
         self._rank = (math.inf, 0)
 
     def advance(self) -> Found:
-        perturbed = self.seed * self.random.random_sample(self.seed.shape)
+        perturbed = self.seed * self.rng.random_sample(self.seed.shape)
         labels = round_seed(self.neighbours, perturbed, self.monitor)
         if np.array_equal(labels, self.best.labels):
             self.repeats += 1
@@ -56,7 +56,7 @@ class PublishedSearch:
     def _move_seed(self) -> None:
         self.monitor.check()
         rmsd = math.sqrt(np.square(self.seed - CENTROID).mean())
-        if self.random.random_sample() < min(self.repeats / REPEATS_FOR_RESET, 1) * rmsd:
+        if self.rng.random_sample() < min(self.repeats / REPEATS_FOR_RESET, 1) * rmsd:
             self.seed.fill(CENTROID)
             self.repeats = 0
         else:

@@ -2,51 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..graph import Graph
-from ..monitor import Monitor
-from .annealing import anneal
+from .annealing import Schedule, anneal
 from .centres import Centres
-from .distances import Distances
 from .draft import Draft
 from .exchanges import settle
 from .layout import Layouts
 from .level import Level, coarsen
-from .part import Part
 from .prices import Prices
 from .repair import connect
-from .terms import Terms
-from .tune import K
+from .workshop import Districts, Workshop
 
 _NODES_EACH = 50
 """Nodes for each district at the coarsest level."""
-
-
-@dataclass(eq=False)
-class Workshop:
-    """What all the trials of a search share."""
-
-    part: Part
-    terms: Terms
-    distances: Distances
-    graph: Graph
-    """The edges that may hold a district together, with the costs of cutting them."""
-    site_ranks: Floats
-    """The units of lowest rank are the sites, where a layout may put centres."""
-    sites_each: int
-    random: np.random.RandomState
-    monitor: Monitor
-
-    def level(self, units: Ints) -> Level:
-        """The finest level of the ascending units, with the part's numbers for the locks."""
-        graph = self.graph if len(units) == self.graph.size else self.graph.subgraph(units)
-        people, locks = self.part.population[units], self.part.locks[units]
-        return Level(graph, people, self.terms.counties[units], locks, np.arange(len(units)))
+_COLD = 0.15
+"""The last heat at each level, as a share of what a move changes there."""
 
 
 class Recipe(NamedTuple):
@@ -56,13 +31,6 @@ class Recipe(NamedTuple):
     heat: float = 1.0
     layouts: int = 1
     """How many layouts compete. With none, the centres stay where chance has put them."""
-
-
-class Outcome(NamedTuple):
-    labels: Ints
-    centres: Ints
-    sums: Ints
-    """Each district's hops from its centre."""
 
 
 class Region:
@@ -79,7 +47,7 @@ class Region:
         self.finest = replace(level, locks=local[level.locks])
         self._rule_costs = shop.terms.rule_costs(units, districts)
 
-    def redraw(self, centres: Ints | None, recipe: Recipe) -> Outcome | None:
+    def redraw(self, centres: Ints | None, recipe: Recipe) -> Districts | None:
         """Seed, round and refine, from some of the given centres or from none.
 
         None if the rounding found no way to connect the locked units.
@@ -95,44 +63,50 @@ class Region:
         kept = None
         if centres is not None:
             kept = hops[:, np.searchsorted(self.units, centres)].argmin(axis=0)
-        layout = layouts.search(kept, recipe.layouts, shop.random)
-        labels = connect(top, layouts.regrets(layout), shop.random, shop.monitor)
+        layout = layouts.search(kept, recipe.layouts, shop.rng)
+        labels = connect(top, layouts.regrets(layout), shop.rng, shop.monitor)
         if labels is None:
             return None
-        self.prices.per_head = layout.per_head * shop.terms.hop_cost * K("keep", 1)
+        self.prices.per_head = layout.per_head * shop.terms.hop_cost
         moving = Centres(shop.distances, self.units, self.units[places[layout.sites]])
         moving.sites = (places, hops)
         return self._refine(levels, labels[top.node_of], moving, recipe)
 
-    def rework(self, labels: Ints, centres: Ints, recipe: Recipe, depth: float) -> Outcome:
+    def rework(self, labels: Ints, centres: Ints, recipe: Recipe, depth: float) -> Districts:
         """Anneal the districts as they are, from a level between finest (0) and coarsest (1)."""
         levels = self._coarsen(labels) if depth else [self.finest]
         levels = levels[: int(depth * len(levels)) + 1]
-        return self._refine(levels, labels, Centres(self.shop.distances, self.units, centres), recipe)
+        return self._refine(
+            levels, labels, Centres(self.shop.distances, self.units, centres), recipe
+        )
 
     def _coarsen(self, labels: Ints) -> list[Level]:
         kinds = (self.finest.locks + 1) * self.count + labels
-        nodes = int(K("nodes", _NODES_EACH)) * self.count
-        return coarsen(self.finest, kinds, nodes, self.shop.random, self.shop.monitor)
+        nodes = _NODES_EACH * self.count
+        return coarsen(self.finest, kinds, nodes, self.shop.rng, self.shop.monitor)
 
-    def _refine(self, levels: list[Level], labels: Ints, centres: Centres, recipe: Recipe) -> Outcome:
+    def _refine(
+        self, levels: list[Level], labels: Ints, centres: Centres, recipe: Recipe
+    ) -> Districts:
         shop = self.shop
         for level in reversed(levels):
+            shop.monitor.check()
             finest = level is self.finest
             if shop.terms.hop_cost:
                 centres.follow(labels, closely=finest)
             draft = Draft(level, level.gather(labels), self._table(level, centres), shop.terms)
             fine, rough = shop.terms.grains(level, draft.labels)
-            hot = recipe.heat * rough * (1 if finest else K("chot", 0.7))
-            cold = K("cold", 0.15) * fine
-            sweeps = recipe.sweeps if finest else int(recipe.sweeps * K("csweeps", 0.5))
-            for _ in anneal(draft, self.prices, (hot, cold), rough, sweeps, shop.random, shop.monitor):
+            hot = recipe.heat * rough * (1 if finest else 0.7)
+            cold = _COLD * fine
+            sweeps = recipe.sweeps if finest else recipe.sweeps // 2
+            schedule = Schedule(sweeps, hot, cold, rough)
+            for _ in anneal(draft, self.prices, schedule, shop.rng, shop.monitor):
                 labels = draft.labels[level.node_of]
                 if shop.terms.hop_cost and centres.follow(labels, closely=False):
                     draft.table = self._table(level, centres)
-        labels = settle(draft, self.prices, cold, shop.random, shop.monitor)
+        labels = settle(draft, self.prices, cold, shop.rng, shop.monitor)
         centres.walk(labels)
-        return Outcome(labels, centres.units, centres.sums)
+        return Districts(labels, centres.units, centres.sums)
 
     def _table(self, level: Level, centres: Centres) -> Floats:
         """The cost of each node (columns) in each district."""

@@ -16,11 +16,11 @@ _NEGOTIATIONS = 12
 
 
 def connect(
-    level: Level, regrets: Floats, random: np.random.RandomState, monitor: Monitor
+    level: Level, regrets: Floats, rng: np.random.RandomState, monitor: Monitor
 ) -> Ints | None:
     """Round a table of how much each node (columns) would rather not be in each district."""
     wishes = np.where(level.locks >= 0, level.locks, regrets.argmin(axis=0))
-    labels = keep_connected(level, wishes, len(regrets), random, monitor)
+    labels = keep_connected(level, wishes, len(regrets), rng, monitor)
     if labels is None:
         return None
     return grow(level.neighbours, regrets, labels, rim(level, labels), monitor)
@@ -33,7 +33,7 @@ def rim(level: Level, labels: Ints) -> list[int]:
 
 
 def keep_connected(
-    level: Level, wishes: Ints, count: int, random: np.random.RandomState, monitor: Monitor
+    level: Level, wishes: Ints, count: int, rng: np.random.RandomState, monitor: Monitor
 ) -> Ints | None:
     """One connected, non-empty piece for each district, with all of its locked nodes.
 
@@ -44,9 +44,9 @@ def keep_connected(
     locked = level.locks >= 0
     piece = _pieces(level, labels, monitor)
     if locked.any():
-        paths = _route(level, wishes, _main_nodes(level, labels, piece, count), random, monitor)
+        paths = _route(level, wishes, _main_nodes(level, labels, piece, count), rng, monitor)
         if paths is None:
-            paths = _route(level, wishes, np.full(count, FREE), random, monitor)
+            paths = _route(level, wishes, np.full(count, FREE), rng, monitor)
         if paths is None:
             return None
         locked = paths != FREE
@@ -65,7 +65,7 @@ def keep_connected(
         people = np.bincount(labels + 1, level.people)
         need = np.where(labels == FREE, inf, people[labels + 1])
         options = np.flatnonzero(spare & (need == need[spare].max()))
-        node = mains[district] = options[random.randint(len(options))]
+        node = mains[district] = options[rng.randint(len(options))]
         was, labels[node] = labels[node], district
         if was != FREE:
             piece = _pieces(level, labels, monitor)
@@ -91,7 +91,7 @@ def _main_nodes(level: Level, labels: Ints, piece: Ints, count: int) -> Ints:
 
 
 def _route(
-    level: Level, wishes: Ints, mains: Ints, random: np.random.RandomState, monitor: Monitor
+    level: Level, wishes: Ints, mains: Ints, rng: np.random.RandomState, monitor: Monitor
 ) -> Ints | None:
     """Disjoint trees that join each district's locks and main node.
 
@@ -105,7 +105,7 @@ def _route(
     users = np.zeros(level.graph.size)
     waiting = np.unique(locks[locks >= 0])
     for attempt in range(_NEGOTIATIONS):
-        for district in random.permutation(waiting).tolist():
+        for district in rng.permutation(waiting).tolist():
             users[trees.get(district, [])] -= 1
             own = np.flatnonzero(locks == district)
             ends = own[np.unique(stretch[own], return_index=True)[1]].tolist()
@@ -133,7 +133,8 @@ def _tree(level: Level, costs: Floats, ends: list[int], monitor: Monitor) -> lis
     """Join the ends, always by the cheapest path from the tree so far to another end."""
     cost, neighbours = costs.data, level.neighbours
     tree, missing = {ends[0]}, set(ends[1:])
-    reached, parent = {ends[0]: 0.0}, {}
+    reached = {ends[0]: 0.0}
+    parent: dict[int, int] = {}
     heap = [(0.0, ends[0])]
     steps = 0
     while missing and heap:

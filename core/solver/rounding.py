@@ -19,7 +19,7 @@ def round_seed(neighbours: Neighbours, seed: Floats, monitor: Monitor) -> Ints:
     """Algorithm 1 of the paper, on a connected graph. The seed has a row for each district."""
     costs = -seed
     labels = np.full(seed.shape[1], FREE)
-    firsts = []
+    firsts: list[int] = []
     for district, row in enumerate(costs):
         row[firsts] = inf
         firsts.append(int(row.argmin()))

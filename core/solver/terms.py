@@ -20,9 +20,10 @@ from ..graph import Graph
 from ..problem import Objective
 from .level import Level
 from .part import Part
-from .tune import K
 
 NO_COUNTY = -1
+_BORDER_WEIGHT = 0.07
+"""Of a mean edge under clean borders, in hops for each hop of a district's radius."""
 
 
 class Terms:
@@ -34,14 +35,15 @@ class Terms:
         self.hop_cost = float(part.objective != Objective.SHORTEST_BORDERS)
         self.edge_costs = np.zeros(len(graph.edges))
         if part.objective == Objective.CLEAN_SCORE:
-            weight = K("clean", 0.07) * radius * _unevenness(part.population)
+            weight = _BORDER_WEIGHT * radius * _unevenness(part.population)
             self.edge_costs = weight * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
             self.edge_costs = _relative_lengths(graph, evened=False)
-        self.district_cost = district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
+        self.district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
+        """About what a compact district costs."""
 
         # More than compactness can gain from any one unit.
-        self._move_cost = K("change", 20) * (radius if self.hop_cost else 2)
+        self._move_cost = 20 * (radius if self.hop_cost else 2)
         self.closed = _closed_districts(part)
         self._leaving_costs = None
         if part.least_change and part.start is not None:
@@ -58,11 +60,11 @@ class Terms:
             if part.least_change:
                 self.split_cost = 0.02 * strength * units_each * self._move_cost
             else:
-                self.split_cost = 0.05 * district_cost * strength / max(1 - strength, 1e-4)
-            self._split_pull = min(self.split_cost, K("pull", 0.3) * district_cost)
+                self.split_cost = 0.05 * self.district_cost * strength / max(1 - strength, 1e-4)
+            self._split_pull = min(self.split_cost, 0.3 * self.district_cost)
             first, second = self.counties[graph.edges].T
             within = (first == second) & (first != NO_COUNTY)
-            self.guide_costs = self.edge_costs + within * (K("nudge", 0.1) * self._split_pull / radius)
+            self.guide_costs = self.edge_costs + within * (0.1 * self._split_pull / radius)
 
     def rule_costs(self, units: Ints, districts: Ints) -> Floats | None:
         """The cost of each unit (columns) in each district, apart from its hops."""
@@ -75,17 +77,16 @@ class Terms:
         return costs * (start[units] != districts[:, None])
 
     def split_changes(self, level: Level, labels: Ints, nodes: Ints, targets: Ints) -> Floats:
-        """Counting pieces gives no slope to follow; the root of each piece's share does."""
+        """Counting pieces gives no slope to follow; a root of each piece's share does."""
         count = int(labels.max()) + 1
         county = level.counties + 1
         whole = np.bincount(county, level.sizes)
         pieces = np.bincount(county * count + labels, level.sizes, len(whole) * count)
         county, size = county[nodes], level.sizes[nodes]
         left, joined = pieces[county * count + labels[nodes]], pieces[county * count + targets]
-        e = K("exp", .25)
-        shares = (left - size)**e - left**e + (joined + size)**e - joined**e
+        shares = _root(left - size) - _root(left) + _root(joined + size) - _root(joined)
         gained = (joined == 0).astype(float) - (left == size)
-        change = shares / whole[county]**e + K("step", 0.1) * gained
+        change = shares / _root(whole[county]) + 0.1 * gained
         return self._split_pull * change * (county > 0)
 
     def grains(self, level: Level, labels: Ints) -> tuple[float, float]:
@@ -94,8 +95,8 @@ class Terms:
         first, second = labels[level.graph.edges].T
         cut = level.graph.lengths[first != second]
         borders = math.fsum(cut) / max(len(cut), 1)
-        fine = max(self.hop_cost * size * math.sqrt(size) + K("gb", 0.7) * borders, 1e-3)
-        return fine, fine + self.part.least_change * K("gm", 0.1) * size * self._move_cost
+        fine = max(self.hop_cost * size * math.sqrt(size) + 0.7 * borders, 1e-3)
+        return fine, fine + self.part.least_change * 0.1 * size * self._move_cost
 
     def total(self, labels: Ints, score: int) -> float:
         """The cost of a whole plan with the given score."""
@@ -113,6 +114,11 @@ class Terms:
         return cost
 
 
+def _root(values: Floats) -> Floats:
+    """The fourth root. Unlike a power, it has the same last digit on every machine."""
+    return np.sqrt(np.sqrt(values))
+
+
 def _relative_lengths(graph: Graph, *, evened: bool) -> Floats:
     """Border lengths with a mean of 1; all 1 where no length is known.
 
@@ -126,7 +132,7 @@ def _relative_lengths(graph: Graph, *, evened: bool) -> Floats:
         ends = graph.edges.ravel()
         around = np.bincount(ends, lengths.repeat(2))[graph.edges].sum(axis=1)
         sides = np.bincount(ends)[graph.edges].sum(axis=1)
-        lengths = lengths / np.maximum(around / sides, 1e-9) ** K("even", 0.5)
+        lengths = lengths / np.sqrt(np.maximum(around / sides, 1e-9))
     return lengths * (len(lengths) / lengths.cumsum()[-1])
 
 

@@ -134,7 +134,9 @@ def test_a_start_may_have_fewer_districts():
 
 @settings(max_examples=150)
 @given(
-    problems(st.lists(connected_graphs(most=4), min_size=1, max_size=2).map(lambda g: side_by_side(*g))),
+    problems(
+        st.lists(connected_graphs(most=4), min_size=1, max_size=2).map(lambda g: side_by_side(*g))
+    ),
     st.data(),
 )
 def test_nothing_that_has_a_valid_plan_is_refused(problem, data):
