@@ -6,6 +6,7 @@ import math
 
 from ..problem import Effort, Method, Problem
 from .distances import TABLE_BYTES
+from .opening import MOST_DRAWN
 
 _SHARE = {Effort.QUICK: 0.25, Effort.STANDARD: 1, Effort.THOROUGH: 6}
 _PUBLISHED_SHARE = 3
@@ -20,8 +21,9 @@ def default_rounds(problem: Problem, method: Method, effort: Effort) -> int:
     seconds = _SHARE[effort] * min(size / 80, 10 * math.sqrt(size / 1850), 60)
     if method == Method.PUBLISHED:
         return math.ceil(_PUBLISHED_SHARE * seconds / (1e-4 + size * (1.1e-6 + 2e-8 * districts)))
-    region = size * min(4.5 / districts, 1)
-    each = 0.01 + 2.5e-5 * region * (1 if size**2 <= TABLE_BYTES else 2)
+    region = size * min(5.5 / districts, 1)
+    searches = 1 if size**2 <= TABLE_BYTES else 4
+    each = min(0.008 + 0.0012 * min(districts, MOST_DRAWN) + 1.2e-5 * searches * region, 3)
     if problem.rules.least_change:
         seconds /= 2
     return max(math.ceil(seconds / (each * problem.graph.component_count)), 3)

@@ -14,32 +14,48 @@ from .counties import cut_counties, reunited
 from .prices import Prices
 from .region import Recipe, Region
 from .repair import keep_connected, rim
-from .rounding import grow
+from .rounding import FREE, grow
 from .workshop import Workshop
 
 MOST_DRAWN = 12
 """The most districts that one layout places."""
 _GROUPS = 6
 _ATTEMPTS = 4
+_WORTH_JOINING = (64, 32, 16, 8, 4, 2) * 2
+"""Least change tries joining the stray pieces of a start that hold so many typical units."""
 
 
 def mend(shop: Workshop, start: Ints) -> Ints:
     """Keep each district's main piece and its locks, and grow them over the other units."""
-    part = shop.part
+    part, rng, monitor = shop.part, shop.rng, shop.monitor
     level = shop.level(np.arange(part.graph.size))
-    for _ in range(_ATTEMPTS):
-        kept = keep_connected(level, start, part.districts, shop.rng, shop.monitor)
-        if kept is not None:
-            turns = shop.rng.random_sample(part.graph.size)
-            costs = np.broadcast_to(turns, (part.districts, len(turns)))
-            return grow(level.neighbours, costs, kept, rim(level, kept), shop.monitor)
-    raise RedistrictingError(
-        tr(
-            "No way was found to connect the locked units of every district at once: the paths "
-            "between them cross, or leave no unit for another district. Unlock those that lie "
-            "apart from the rest of their district."
-        )
+    attempts = (
+        keep_connected(level, start, part.districts, rng, monitor) for _ in range(_ATTEMPTS)
     )
+    kept = next((labels for labels in attempts if labels is not None), None)
+    if kept is None:
+        raise RedistrictingError(
+            tr(
+                "No way was found to connect the locked units of every district at once: the "
+                "paths between them cross, or leave no unit for another district. Unlock those "
+                "that lie apart from the rest of their district."
+            )
+        )
+    for units in _WORTH_JOINING if part.least_change else ():
+        if not (start[kept == FREE] != FREE).any():
+            break
+        # A path to one piece may cut off another, which a later turn can join again.
+        wishes = np.where(kept == FREE, start, kept)
+        joined = keep_connected(
+            level, wishes, part.districts, rng, monitor, units * level.typical_people
+        )
+        if (
+            joined is not None
+            and level.people[joined == start].sum() > level.people[kept == start].sum()
+        ):
+            kept = joined
+    turns = np.broadcast_to(rng.random_sample(len(kept)), (part.districts, len(kept)))
+    return grow(level.neighbours, turns, kept, rim(level, kept), monitor)
 
 
 def draw(

@@ -16,7 +16,6 @@ _MOST_UNITS_FOR_EXACT_SCORES = 50_000
 _PATIENCE = 20
 """Rounds without a valid plan, after which any edge may be used and trials are at their wildest."""
 _EXCESS_HEAT = 0.3
-_COST_HEAT = 0.0
 
 
 class RefinedSearch:
@@ -64,10 +63,9 @@ class RefinedSearch:
         trial = vary(self.shop, current, wildness)
         if trial is None:
             return
-        # A slightly worse plan may be the way to a better one.
-        luck = rng.standard_exponential()
-        excess = current.excess * (1 + _EXCESS_HEAT * luck)
-        if trial.rank <= (excess, current.cost + _COST_HEAT * luck * self.shop.terms.district_cost):
+        # A plan that is a little further out of bounds may be the way into them.
+        excess = current.excess * (1 + _EXCESS_HEAT * rng.standard_exponential())
+        if trial.rank <= (excess, current.cost):
             self._current = trial
         if trial.rank < self._best.rank:
             self._current = self._best = self._measure(trial, self._best.districts)

@@ -33,20 +33,32 @@ def rim(level: Level, labels: Ints) -> list[int]:
 
 
 def keep_connected(
-    level: Level, wishes: Ints, count: int, rng: np.random.RandomState, monitor: Monitor
+    level: Level,
+    wishes: Ints,
+    count: int,
+    rng: np.random.RandomState,
+    monitor: Monitor,
+    worth_joining: float = inf,
 ) -> Ints | None:
     """One connected, non-empty piece for each district, with all of its locked nodes.
 
-    Nodes have their wishes where that allows, and are FREE otherwise. None if no way was
-    found to join every district's locks.
+    Nodes have their wishes where that allows, and are FREE otherwise. Stray pieces with
+    more people than `worth_joining` get paths if they all can. None if no way was found to
+    join every district's locks.
     """
     labels = wishes.copy()
     locked = level.locks >= 0
     piece = _pieces(level, labels, monitor)
-    if locked.any():
-        paths = _route(level, wishes, _main_nodes(level, labels, piece, count), rng, monitor)
+    strays = np.unique(piece, return_index=True)[1][
+        np.bincount(piece, level.people) > worth_joining
+    ]
+    if locked.any() or len(strays):
+        mains = _main_nodes(level, labels, piece, count)
+        mains = mains[mains != FREE]
+        anchors = np.append(mains, strays[~np.isin(piece[strays], piece[mains])])
+        paths = _route(level, wishes, anchors[wishes[anchors] != FREE], rng, monitor)
         if paths is None:
-            paths = _route(level, wishes, np.full(count, FREE), rng, monitor)
+            paths = _route(level, wishes, anchors[:0], rng, monitor)
         if paths is None:
             return None
         locked = paths != FREE
@@ -91,9 +103,9 @@ def _main_nodes(level: Level, labels: Ints, piece: Ints, count: int) -> Ints:
 
 
 def _route(
-    level: Level, wishes: Ints, mains: Ints, rng: np.random.RandomState, monitor: Monitor
+    level: Level, wishes: Ints, anchors: Ints, rng: np.random.RandomState, monitor: Monitor
 ) -> Ints | None:
-    """Disjoint trees that join each district's locks and main node.
+    """Disjoint trees that join each district's locks, and the anchors that wish to be in it.
 
     Trees may overlap at first. A node that several want grows dearer until all but one
     have gone round it.
@@ -103,14 +115,13 @@ def _route(
     tolls = 1 + level.people / level.typical_people
     trees: dict[int, list[int]] = {}
     users = np.zeros(level.graph.size)
-    waiting = np.unique(locks[locks >= 0])
+    waiting = np.union1d(locks[locks >= 0], np.flatnonzero(np.bincount(wishes[anchors]) > 1))
     for attempt in range(_NEGOTIATIONS):
         for district in rng.permutation(waiting).tolist():
             users[trees.get(district, [])] -= 1
             own = np.flatnonzero(locks == district)
             ends = own[np.unique(stretch[own], return_index=True)[1]].tolist()
-            if mains[district] != FREE and locks[mains[district]] != district:
-                ends.append(int(mains[district]))
+            ends += anchors[(wishes[anchors] == district) & (locks[anchors] < 0)].tolist()
             costs = tolls * np.where(wishes == district, 0.02, 1) + tolls * users * 2**attempt
             costs[locks >= 0] = inf
             costs[own] = 0

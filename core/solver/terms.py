@@ -24,6 +24,8 @@ from .part import Part
 NO_COUNTY = -1
 _BORDER_WEIGHT = 0.07
 """Of a mean edge under clean borders, in hops for each hop of a district's radius."""
+_NEW_BORDER_WEIGHT = 0.2
+"""Of a mean edge that least change cuts anew, in mean units moved."""
 
 
 class Terms:
@@ -39,8 +41,8 @@ class Terms:
             self.edge_costs = weight * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
             self.edge_costs = _relative_lengths(graph, evened=False)
-        self.district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
-        """About what a compact district costs."""
+        # About what a compact district costs.
+        district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
 
         # More than compactness can gain from any one unit.
         self._move_cost = 20 * (radius if self.hop_cost else 2)
@@ -50,6 +52,11 @@ class Terms:
             # An empty unit counts a little, so that it is not moved for nothing.
             heads = part.population / max(part.population.mean(), 1e-9) + 0.1
             self._leaving_costs = np.where(part.start >= 0, self._move_cost * heads, 0)
+            if part.objective != Objective.SCORE:
+                # Tendrils would save a few people. Old borders are spared, or they would be tidied.
+                first, second = part.start[graph.edges].T
+                new = _NEW_BORDER_WEIGHT * self._move_cost * _relative_lengths(graph, evened=True)
+                self.edge_costs = self.edge_costs + new * (first == second)
 
         self.counties = _divisible_counties(part)
         self.split_cost = self._split_pull = 0.0
@@ -60,8 +67,8 @@ class Terms:
             if part.least_change:
                 self.split_cost = 0.02 * strength * units_each * self._move_cost
             else:
-                self.split_cost = 0.05 * self.district_cost * strength / max(1 - strength, 1e-4)
-            self._split_pull = min(self.split_cost, 0.3 * self.district_cost)
+                self.split_cost = 0.05 * district_cost * strength / max(1 - strength, 1e-4)
+            self._split_pull = min(self.split_cost, 0.3 * district_cost)
             first, second = self.counties[graph.edges].T
             within = (first == second) & (first != NO_COUNTY)
             self.guide_costs = self.edge_costs + within * (0.1 * self._split_pull / radius)

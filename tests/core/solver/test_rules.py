@@ -38,8 +38,12 @@ def extra_pieces(counties, plan):
     return len(set(zip(counties.tolist(), plan.tolist()))) - len(set(counties.tolist()))
 
 
-@settings(max_examples=100)
-@given(problems(connected_graphs(least=2, most=50)), st.integers(0, 2**32), st.booleans())
+@settings(max_examples=80)
+@given(
+    problems(connected_graphs(least=2, most=50) | connected_graphs(least=250, most=400), 4),
+    st.integers(0, 2**32),
+    st.booleans(),
+)
 def test_any_mix_of_rules_keeps_the_hard_limits(problem, entropy, least_change):
     """The locks come from a connected plan, so they can be met. The rest is scrambled."""
     random, size = np.random.default_rng(entropy), problem.graph.size
@@ -101,6 +105,16 @@ def test_least_change_passes_people_along_a_chain(objective):
     problem = Problem(graph, np.ones(44), 3, 0.05, objective, Rules(start=start, least_change=True))
     # District 0 must give up 8, and district 2 must gain 8, through district 1.
     assert (valid_plan(problem, 30) != start).sum() <= 16
+
+
+@pytest.mark.parametrize("objective", [Objective.CLEAN_SCORE, Objective.SHORTEST_BORDERS])
+def test_least_change_takes_a_compact_bite(objective):
+    """The left half needs 20 units of the right half: a whole column, and no tendrils."""
+    graph = grid(20, 20)
+    start = (np.arange(400) % 20 >= 9).astype(int)
+    plan = valid_plan(even_problem(graph, 2, 0, objective, start=start, least_change=True))
+    assert (plan != start).sum() == 20
+    assert np.diff(plan[graph.edges]).astype(bool).sum() <= 24
 
 
 def test_least_change_leaves_a_valid_plan_alone_however_odd():
