@@ -24,6 +24,9 @@ def _notation(thousands: str, decimal: str) -> re.Pattern[str]:
     )
 
 
+LARGEST = 1e15
+"""Above this a float no longer holds every whole number."""
+
 _DECIMAL_POINT = _notation(",", ".")
 _DECIMAL_COMMA = _notation(".", ",")
 
@@ -34,7 +37,7 @@ class Numbers:
     """0 for the rows listed in `blank` and `unusable`."""
     blank: list[int]
     unusable: list[int]
-    """Rows that are negative, infinite or no number."""
+    """Rows that are negative, above LARGEST or no number."""
     assumed_thousands: list[int]
     """Rows such as 1,234 that were read as whole numbers, with nothing in the column to tell."""
     ambiguous: list[int]
@@ -78,4 +81,4 @@ def _parse(cell: object, notation: re.Pattern[str]) -> float:
         value = float(f"0{whole}.{found['fraction'] or 0}{found['power'] or ''}")
         if found["sign"] in ("-", "−"):
             value = -value
-    return value if math.isfinite(value) else math.nan
+    return value if abs(value) <= LARGEST else math.nan

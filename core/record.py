@@ -76,7 +76,7 @@ class RunRecord:
             rule = tr("Keep “{field}” whole, at strength {strength}%")
             strength = settings.county_strength_percent
             rules.append(rule.format(field=self.study.county_field, strength=strength))
-        if self.start:
+        if self.start and not settings.redraw_unlocked:
             rules.append(tr("Start from the plan in “{field}”").format(field=settings.start_field))
         if settings.least_change:
             rules.append(tr("Move as few people as possible"))

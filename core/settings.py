@@ -19,7 +19,8 @@ class StudySettings:
     id_field: str = ""
     county_field: str = ""
     blanks_as_zero: bool = False
-    selected_only: bool = False
+    only_ids: tuple[str, ...] = ()
+    """If there are any, the other features are left alone."""
     any_touch: bool = False
     snap: float = 0.0
     edges_file: str = ""
@@ -45,6 +46,8 @@ class RunSettings:
     keep_counties: bool = False
     county_strength_percent: int = 100
     start_field: str = ""
+    redraw_unlocked: bool = False
+    """Whether the starting plan counts only for the locked units."""
     least_change: bool = False
     locked_expression: str = ""
     locked_ids: tuple[str, ...] = ()
@@ -53,6 +56,7 @@ class RunSettings:
 
 @dataclass(frozen=True)
 class HandMove:
+    field: str = ""
     unit_id: str = ""
     label: str = ""
 

@@ -38,19 +38,19 @@ def people(count: float) -> str:
     return f"{count:,.2f}".rstrip("0").rstrip(".")
 
 
-def percent(fraction: float, *, signed: bool = False) -> str:
-    """With enough decimals that 0.004% does not read as 0, nor 5.002% as the 5% that it exceeds."""
+def percent(fraction: float, *, signed: bool = False, decimals: int | None = None) -> str:
+    sign = "+" if signed and fraction else ""
+    return f"{fraction:{sign}.{decimals or percent_decimals(fraction)}%}".replace("-", "−")
+
+
+def percent_decimals(fraction: float) -> int:
+    """Enough that 0.004% does not read as 0, nor 5.002% as the 5% that it exceeds."""
     value = 100 * fraction
-    decimals = 4 if 0 < abs(value) < 0.1 else 2
-    while decimals < 8 and _looks_round(value, decimals):
-        decimals += 1
-    sign = "+" if signed and value else ""
-    return f"{value:{sign}.{decimals}f}%".replace("-", "−")
-
-
-def _looks_round(value: float, decimals: int) -> bool:
-    shown = round(value, decimals)
-    return abs(shown - value) > 1e-9 and shown in (0, float(f"{value:.1g}"))
+    for decimals in range(4 if 0 < abs(value) < 0.1 else 2, 9):
+        shown = round(value, decimals)
+        if abs(shown - value) < 1e-9 or shown not in (0, float(f"{value:.1g}")):
+            break
+    return decimals
 
 
 def metres(length: float) -> str:

@@ -89,7 +89,7 @@ def opened(path):
 
 def study_of(layer, fields=(), *, strict=True, edges=None, fixes_table=None, **settings):
     settings = StudySettings(**{"population_field": "pop", "id_field": "uid", **settings})
-    source = Source.of_layer(layer, selected_only=settings.selected_only)
+    source = Source.of_layer(layer)
     return load_study(source, settings, fields, edges=edges, fixes=fixes_table, strict=strict)
 
 

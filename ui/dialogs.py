@@ -8,6 +8,9 @@ from pathlib import Path
 from qgis.core import QgsSettings
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
+from ..core.errors import InputError
+from ..core.text import tr
+
 _FOLDER_KEY = "arr_redistricting/last_folder"
 
 
@@ -20,7 +23,13 @@ def ask_save_path(parent: QWidget, title: str, name: str, formats: dict[str, str
     dialog.setDefaultSuffix(next(iter(formats)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
     dialog.selectFile(re.sub(r'[\\/:*?"<>|.]', "_", name))
-    return _chosen(dialog)
+    path = _chosen(dialog)
+    if path and path.suffix.lower() not in formats:  # a name with a dot in it, such as "plan v1.2"
+        path = path.with_name(path.name + suffixes[dialog.selectedNameFilter()])
+        if path.exists():
+            message = tr("“{name}” exists already. Choose it by that name to replace it.")
+            raise InputError(message.format(name=path.name))
+    return path
 
 
 def ask_open_path(parent: QWidget, title: str, file_filter: str) -> Path | None:

@@ -46,14 +46,17 @@ class NoticeBar(QFrame):
         layout.setContentsMargins(6, 6, 6, 6)
         layout.addLayout(top)
         layout.addLayout(self._actions)
+        self._notice: Notice | None = None
         bench.workspace.noticed.connect(self.show_notice)
+        bench.workspace.settings_changed.connect(self._drop_refusal)
+        bench.watcher.units_changed.connect(self._drop_refusal)
         self.hide()
 
     def show_notice(self, notice: Notice | None) -> None:
         for button in self.buttons:
             button.hide()
             button.deleteLater()
-        self.buttons = []
+        self.buttons, self._notice = [], notice
         self.setVisible(notice is not None)
         if notice is None:
             self.status.say(Level.INFO, "")
@@ -71,6 +74,11 @@ class NoticeBar(QFrame):
             self.buttons[-1].clicked.connect(partial(self._act, action))
             self._actions.addWidget(self.buttons[-1])
             self.buttons[-1].show()
+
+    def _drop_refusal(self) -> None:
+        """What it complained of may just have been mended."""
+        if self._notice and self._notice.level is Level.ERROR:
+            self.show_notice(None)
 
     def _act(self, action: Callable[[], None]) -> None:
         self.bench.attempt(action)

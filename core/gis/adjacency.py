@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,6 +24,7 @@ NOISE = 0.001
 GAP_REACH = 10.0
 """Wider than this, a gap is taken to be water or a road rather than a fault."""
 
+_SQUAT = 3
 _FOUND = Memo(kept=3)
 
 
@@ -115,8 +117,7 @@ class _Finder:
 
     def closing_stretch(self, low: int, high: int, stretches: Stretches, rows: Ints) -> int | None:
         """The narrowest stretch at which the pair has more in common than a corner."""
-        length, sizes = 0.0, self.outlines.sizes
-        corner = min(0.02 * min(sizes[low], sizes[high]), 2 * GAP_REACH)
+        length, corner = 0.0, self.corner(low, high)
         for row in rows.tolist():
             length += stretches.lengths[row]
             gap = stretches.gaps[row]
@@ -146,26 +147,34 @@ class _Finder:
                 pair = min(unit, other), max(unit, other)
                 key, shape = self.key(*pair), shapes[other]
                 if (exposed[unit] or exposed[other]) and engine.intersects(shape.constGet()):
-                    length = self.overlap_border(engine, shapes[unit], shape)
+                    length, area = self.overlap(engine, shapes[unit], shape)
                     if length:
                         overlaps.append(pair)
+                    # A small, squat overlap is two corners that have run into each other.
+                    if length > self.corner(*pair) or length > _SQUAT * math.sqrt(area):
                         self.borders[key] = max(self.borders.get(key, 0), length)
                 undecided = self.any_touch and key not in self.borders
                 if undecided and engine.distance(shape.constGet()) <= margin and self.touch(*pair):
                     self.borders[key] = 0.0
         return sorted(overlaps)
 
-    def overlap_border(
+    def overlap(
         self, engine: QgsGeometryEngine, one: QgsGeometry, other: QgsGeometry
-    ) -> float:
-        """Half the outline of an overlap, plus any shared lines; 0 unless the two overlap."""
+    ) -> tuple[float, float]:
+        """Half the outline of an overlap plus any shared lines, and its area; else zeros."""
         if engine.touches(other.constGet()):
-            return 0.0
-        parts = self.outlines.ruler.in_metres(one.intersection(other)).asGeometryCollection()
+            return 0.0, 0.0
+        common = self.outlines.ruler.in_metres(one.intersection(other))
+        parts = common.asGeometryCollection()
         # Judged by its width, a sliver of rounding noise is no overlap however long it is.
         if not any(2 * part.area() > self.noise * part.length() > 0 for part in parts):
-            return 0.0
-        return sum(part.length() / (2 if part.area() > 0 else 1) for part in parts)
+            return 0.0, 0.0
+        length = sum(part.length() / (2 if part.area() > 0 else 1) for part in parts)
+        return length, sum(max(part.area(), 0) for part in parts)
+
+    def corner(self, low: int, high: int) -> float:
+        """The metres of inexact contact that may be no more than a corner."""
+        return min(0.03 * min(self.outlines.sizes[low], self.outlines.sizes[high]), 2 * GAP_REACH)
 
     def touch(self, low: int, high: int) -> bool:
         shapes, in_metres = self.outlines.shapes, self.outlines.ruler.in_metres

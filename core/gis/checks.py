@@ -120,7 +120,9 @@ def check_adjacency(units: Units, adjacency: Adjacency) -> list[Finding]:
         places = [units.place(gap.low, gap.high, note=metres(gap.gap)) for gap in adjacency.gaps]
         findings.append(Finding(Kind.GAPS, tr("Gaps between units"), advice, places))
     if adjacency.overlaps:
-        advice = tr("They count as neighbours. Check that nobody is counted twice.")
+        advice = tr(
+            "They are neighbours, unless only corners overlap. Check that nobody is counted twice."
+        )
         places = [units.place(*pair) for pair in adjacency.overlaps]
         findings.append(Finding(Kind.OVERLAPS, tr("Units that overlap"), advice, places))
     return findings

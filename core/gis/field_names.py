@@ -6,7 +6,19 @@ import re
 from collections.abc import Iterable
 from itertools import count
 
+from ..errors import InputError
+from ..text import tr
+
 SHAPEFILE_NAME_BYTES = 10
+_GEOPACKAGE_COLUMNS = ("fid", "geom")
+
+
+def check_field_name(name: str, *fields_in_use: str) -> None:
+    if not name.strip() or name.casefold() in map(
+        str.casefold, (*_GEOPACKAGE_COLUMNS, *fields_in_use)
+    ):
+        message = tr("The district field cannot be called “{name}”, which is in use. Rename it.")
+        raise InputError(message.format(name=name))
 
 
 def fresh_name(wanted: str, taken: Iterable[str], *, shapefile: bool = False) -> str:

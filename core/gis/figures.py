@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ..glossary import describe
 from ..plan import fit_integer_field, natural_key
-from ..text import people, percent, tr
+from ..text import people, percent, percent_decimals, tr
 from .evaluation import Evaluation
 
 UNKNOWN = "–"
@@ -186,12 +187,7 @@ def _count_format(counts: Iterable[float]) -> _Format:
 
 def _deviation_format(largest: float) -> _Format:
     """The same decimals all down the column, and enough of them for a tight plan."""
-    decimals = 4 if 0 < largest < 0.001 else 2
-
-    def show(value: float) -> str:
-        return f"{value:{'+' if value else ''}.{decimals}%}".replace("-", "−")
-
-    return _Format(float, show, 100)
+    return _Format(float, partial(percent, signed=True, decimals=percent_decimals(largest)), 100)
 
 
 def _mean(values: Iterable[float | None]) -> float | None:

@@ -26,6 +26,12 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(message.format(path=path, reason=reason)) from error
 
 
+def check_folder(path: Path) -> None:
+    if not path.parent.is_dir():
+        message = tr("The folder “{folder}” does not exist. Create it, or choose another place.")
+        raise WriteError(message.format(folder=path.parent))
+
+
 def cannot_write(path: Path, reason: object) -> WriteError:
     message = tr(
         "“{path}” cannot be written: {reason}. Close it in other programs, or choose another place."
@@ -36,6 +42,7 @@ def cannot_write(path: Path, reason: object) -> WriteError:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a scratch path to write to, and on success move it and its sidecars to `path`."""
+    check_folder(path)
     try:
         with tempfile.TemporaryDirectory(prefix=".arr-", dir=path.parent) as folder:
             yield Path(folder, path.name)

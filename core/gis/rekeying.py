@@ -9,7 +9,7 @@ from ..findings import Finding, refuse_if_blocking
 from ..fixes import Fix
 from ..ids import IdIndex
 from ..monitor import SILENT, Monitor
-from ..settings import HandMove, LayerSettings
+from ..settings import LayerSettings
 from ..table import SAMPLE_ROWS, Table
 from ..text import tr
 from .checks import check_ids
@@ -46,7 +46,10 @@ def with_id_field(source: Source, settings: LayerSettings, id_field: str) -> Lay
     """Change the id field, and carry the fixes, locks and hand moves over to it."""
     old_field, fixes = settings.study.id_field, settings.study.fixes
     locked, moves = settings.run.locked_ids, settings.view.hand_moves
-    if not (fixes or locked or moves) or (old_field and source.fields.lookupField(old_field) < 0):
+    only = settings.study.only_ids
+    if not (fixes or locked or moves or only) or (
+        old_field and source.fields.lookupField(old_field) < 0
+    ):
         return settings.changed(id_field=id_field)
     if not id_field and (fixes or locked):
         raise InputError(
@@ -58,8 +61,9 @@ def with_id_field(source: Source, settings: LayerSettings, id_field: str) -> Lay
     return settings.changed(
         id_field=id_field,
         fixes=tuple(_rekeyed(fix, ids) for fix in fixes),
+        only_ids=tuple(ids.get(text, text) for text in only),
         locked_ids=tuple(ids.get(text, text) for text in locked),
-        hand_moves=tuple(HandMove(ids.get(m.unit_id, m.unit_id), m.label) for m in moves),
+        hand_moves=tuple(replace(m, unit_id=ids.get(m.unit_id, m.unit_id)) for m in moves),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Bools
 from ..errors import InputError
 from ..monitor import Monitor
-from ..plan import Plan
+from ..plan import UNASSIGNED, Plan
 from ..problem import Rules
 from ..settings import RunSettings
 from ..text import first_few, tr
@@ -25,6 +25,9 @@ def read_rules(
     if settings.keep_counties and study.counties is None:
         raise InputError(tr("Choose the county field whose counties are to be kept whole."))
     start = study.units.plan(settings.start_field) if settings.start_field else None
+    locked = _locked_units(source, study, settings, start, monitor)
+    if start and locked is not None and settings.redraw_unlocked:
+        start = _locked_part(start, locked, settings.districts)
     labels = start.labels if start else ()
     if len(labels) > settings.districts:
         message = tr(
@@ -39,10 +42,20 @@ def read_rules(
         counties=study.counties if settings.keep_counties else None,
         county_strength=settings.county_strength_percent / 100,
         start=start.assignment if start else None,
-        locked=_locked_units(source, study, settings, start, monitor),
+        locked=locked,
         least_change=settings.least_change,
     )
     return rules, (*labels, *islice(fresh, settings.districts - len(labels)))
+
+
+def _locked_part(plan: Plan, locked: Bools, districts: int) -> Plan:
+    """The plan with its free units blank, and as many of its labels as there are districts."""
+    held = {label for label, members in zip(plan.labels, plan.members) if locked[members].any()}
+    spare = [label for label in plan.labels if label not in held][: max(districts - len(held), 0)]
+    labels = tuple(label for label in plan.labels if label in held or label in spare)
+    index = {label: place for place, label in enumerate(labels)}
+    places = np.array([*(index.get(label, UNASSIGNED) for label in plan.labels), UNASSIGNED])
+    return Plan(np.where(locked, places[plan.assignment], UNASSIGNED), labels)
 
 
 def _locked_units(

@@ -36,25 +36,17 @@ class Source:
     features: Callable[[QgsFeatureRequest], Iterable[QgsFeature]]
 
     @classmethod
-    def of_layer(cls, layer: QgsVectorLayer, *, selected_only: bool = False) -> Source:
+    def of_layer(cls, layer: QgsVectorLayer) -> Source:
         """Call on the main thread. Unsaved edits, joins and the filter are all included."""
-        snapshot = QgsVectorLayerFeatureSource(layer)
-        selected = layer.selectedFeatureIds() if selected_only else None
-
-        def features(request: QgsFeatureRequest) -> Iterable[QgsFeature]:
-            if selected is not None:
-                request.setFilterFids(selected)
-            return snapshot.getFeatures(request)
-
         return cls(
             layer.name(),
             layer.fields(),
             layer.crs(),
             layer.wkbType(),
-            layer.featureCount() if selected is None else len(selected),
+            layer.featureCount(),
             layer.transformContext(),
             layer.createExpressionContext(),
-            features,
+            QgsVectorLayerFeatureSource(layer).getFeatures,
         )
 
     @classmethod

@@ -44,7 +44,13 @@ def _key(layer_id: str) -> str:
 
 def outlined_layer_id(layer: QgsMapLayer) -> str:
     """If this is a layer of district outlines that the dock made, the id of the units' layer."""
-    return str(layer.customProperty(OUTLINES_KEY) or "")
+    own_id, _, units_id = str(layer.customProperty(OUTLINES_KEY) or "").partition("\n")
+    # A duplicate has the property too, but it is the analyst's to keep.
+    return units_id if own_id == layer.id() else ""
+
+
+def mark_outlines(outlines: QgsMapLayer, units: QgsMapLayer) -> None:
+    outlines.setCustomProperty(OUTLINES_KEY, f"{outlines.id()}\n{units.id()}")
 
 
 def is_ours(layer: QgsMapLayer) -> bool:

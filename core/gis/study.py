@@ -29,6 +29,9 @@ from .source import Source
 from .table_files import read_table
 from .units import Units, read_units
 
+# Processing's dialog offers the first field, which in a GeoPackage is one of these.
+_ROW_NUMBERS = ("fid", "ogc_fid", "objectid")
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -142,6 +145,8 @@ def load_study(
     _check_settings(source, settings, edges, fixes)
     wanted = (settings.population_field, settings.county_field, *fields)
     units = read_units(source, settings.id_field, wanted, monitor)
+    if settings.only_ids:
+        units = units.among(settings.only_ids)
     findings = checks.check_ids(units) if settings.id_field else []
     population = np.zeros(len(units))
     if settings.population_field:
@@ -235,5 +240,8 @@ def _check_settings(
     if table is not None and not settings.id_field:
         message = tr("“{table}” refers to units by their ids. Choose the id field (ID_FIELD).")
         raise InputError(message.format(table=table.name))
+    if settings.population_field.casefold() in _ROW_NUMBERS:
+        message = tr("“{field}” only numbers the rows. Choose the field that holds the population.")
+        raise InputError(message.format(field=settings.population_field))
     if not 0 <= settings.snap < math.inf:
         raise InputError(tr("The snap distance must be 0 or more metres."))

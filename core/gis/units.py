@@ -70,6 +70,12 @@ class Units:
         """The plan in a field that was read."""
         return plan_of(field, self.texts(field))
 
+    def among(self, ids: Iterable[str]) -> Units:
+        wanted = set(ids)
+        if kept := [unit for unit, text in enumerate(self.ids) if text in wanted]:
+            return self.take(kept)
+        raise InputError(tr("None of the chosen features is left. Select some and choose again."))
+
     def take(self, units: Sequence[int]) -> Units:
         return replace(
             self,

@@ -2,6 +2,7 @@ import gc
 import sqlite3
 import threading
 import tracemalloc
+from pathlib import Path
 
 import pytest
 from driver import pause, wait_until
@@ -165,10 +166,12 @@ def test_a_locked_file_keeps_the_edits_and_gets_a_copy(user, tmp_path):
 
 def test_an_export_that_cannot_be_written_says_so(user, tmp_path):
     user.add_layer(grid(2, 1, district=[1, 2]))
-    user.answer(tmp_path / "map.docx")
+    user.answer(Path("/proc/map.pdf"))
     user.click("Export map…")
-    assert ".pdf" in user.text(user.dock.notice)
-    assert not list(tmp_path.iterdir())
+    assert "“/proc/map.pdf” cannot be written" in user.text(user.dock.notice)
+    user.answer(tmp_path / "plan v1.2")
+    user.click("Export map…")
+    assert [file.name for file in tmp_path.iterdir()] == ["plan v1.2.pdf"]
 
 
 def test_twenty_runs_leave_only_their_records(user):

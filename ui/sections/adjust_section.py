@@ -31,7 +31,7 @@ class AdjustSection(Section):
         self.release = controls.button(
             tr("Release"),
             tr("Let Rebalance move the hand-moved units too."),
-            lambda: self.workspace.change(hand_moves=()),
+            hand.release,
         )
         self.rebalance = controls.button(
             tr("Rebalance"),

@@ -53,15 +53,15 @@ class DistrictsSection(Section):
 
     def _follow_settings(self) -> None:
         run = self.workspace.settings.run
-        if self._marks != (run.tolerance_percent, run.locked_districts):
-            self._marks = run.tolerance_percent, run.locked_districts
+        if self._marks != (run.districts, run.tolerance_percent, run.locked_districts):
+            self._marks = run.districts, run.tolerance_percent, run.locked_districts
             self._refresh()
 
     def _refresh(self) -> None:
         judge, run = self.bench.judge, self.workspace.settings.run
         verdict, tolerance = judge.verdict, run.tolerance_percent / 100
         if verdict:
-            self.verdict.say(*_summary(verdict, tolerance))
+            self.verdict.say(*_summary(verdict, tolerance, run.districts))
             colours = self.bench.display.colours
             self.table.show_plan(verdict.shown, colours, tolerance, run.locked_districts)
         else:
@@ -87,11 +87,14 @@ class DistrictsSection(Section):
         self.bench.hand.lock_district(label, locked)
 
 
-def _summary(verdict: Verdict, tolerance: float) -> tuple[Level, str]:
+def _summary(verdict: Verdict, tolerance: float, asked: int) -> tuple[Level, str]:
     measures = verdict.shown.measures
     if faults := verdict.shown.faults(tolerance):
         return Level.ERROR, tr("Not valid: {faults}.").format(faults="; ".join(faults))
     text = tr("Valid. Largest deviation {deviation}, score {score:,}.")
+    if len(measures.districts) != asked:
+        other = tr("It has {count:,} districts, not the {asked:,} entered above.")
+        text += " " + other.format(count=len(measures.districts), asked=asked)
     return Level.SUCCESS, text.format(
         deviation=percent(measures.max_deviation), score=measures.score
     )

@@ -52,3 +52,4 @@ class InputsSection(Section):
     def _choose_layer(self) -> None:
         layer = self.layers.currentLayer()
         self.workspace.set_layer(layer if isinstance(layer, QgsVectorLayer) else None)
+        self.bench.activate_layer()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtWidgets import QCheckBox
 
 from ...core.gis.table_files import table_file_filter
 from ...core.problem import Method, Objective
@@ -10,7 +11,7 @@ from ...core.record import method_name, objective_name
 from ...core.settings import MAX_SEED
 from ...core.text import tr
 from .. import tips
-from ..widgets import form
+from ..widgets import form, tip
 from .section import Kit, Section
 
 
@@ -37,6 +38,9 @@ class OptionsSection(Section):
         rounds = controls.integer("rounds", tips.rounds(), 0, 10**9)
         for spin in (seconds, rounds):
             spin.setSpecialValueText(tr("Automatic"))
+        self.only = QCheckBox(tr("Only the features selected now"))
+        self.only.setToolTip(tip(tr("They are remembered, and the others are left untouched.")))
+        self.only.clicked.connect(self._limit)
         touches = {False: tr("Shared border"), True: tr("Any touch")}
         methods = {method: method_name(method) for method in Method}
         self.stack(
@@ -56,9 +60,7 @@ class OptionsSection(Section):
                 (tr("Rounds"), rounds),
             ),
             controls.check("bound", tr("Prove a floor on the score"), tips.bound()),
-            controls.check(
-                "selected_only", tr("Selected features only"), tr("Leave the others untouched.")
-            ),
+            self.only,
             controls.check(
                 "blanks_as_zero",
                 tr("Count blank populations as 0"),
@@ -71,5 +73,10 @@ class OptionsSection(Section):
         if not path or not self._edges.lineEdit().hasFocus():
             self.workspace.change(edges_file=path)
 
+    def _limit(self, limited: bool) -> None:
+        self.bench.attempt(self.bench.hand.limit_to_selection, limited)
+        self._refresh()
+
     def _refresh(self) -> None:
+        self.only.setChecked(bool(self.workspace.settings.study.only_ids))
         self.objective.setEnabled(self.workspace.settings.run.method is Method.REFINED)

@@ -77,13 +77,13 @@ class RunSection(Section):
 
     def _show_rules(self) -> None:
         """Rules fold away, but they must not steer a run unseen."""
-        run = self.workspace.settings.run
+        run, only = self.workspace.settings.run, self.workspace.settings.study.only_ids
         in_force = {
             tr("whole counties"): run.keep_counties,
             tr("a starting plan"): run.start_field,
             tr("least change"): run.least_change,
             tr("locks"): run.locked_ids or run.locked_districts or run.locked_expression,
-            tr("selected units only"): self.workspace.settings.study.selected_only,
+            tr("{count:,} chosen units only").format(count=len(only)): only,
             tr("fixed seconds or rounds"): run.seconds or run.rounds,
         }
         rules = ", ".join(rule for rule, applies in in_force.items() if applies)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -18,11 +19,15 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProperty,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...core.errors import Cancelled, RedistrictingError
+from ...core.cells import guard_formula
+from ...core.errors import Cancelled, InputError, RedistrictingError
+from ...core.gis.compat import plain
+from ...core.gis.files import check_folder
 from ...core.gis.source import Source
 from ...core.monitor import Monitor
 from ...core.text import tr
@@ -64,7 +69,7 @@ class Call:
         self.monitor = FeedbackMonitor(feedback)
 
     def given(self, name: str) -> bool:
-        return self.parameters.get(name) not in (None, "")
+        return plain(self.parameters.get(name)) not in (None, "")
 
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context)
@@ -91,6 +96,30 @@ class Call:
             return None
         return Path(self.algorithm.parameterAsFileOutput(self.parameters, name, self.context))
 
+    def destination(self, name: str) -> str:
+        """As it was given: asking QGIS would also queue a temporary layer for loading."""
+        value = self.parameters[name] if self.given(name) else ""
+        value = getattr(value, "sink", value)
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self.context.expressionContext())[0]
+        return str(value)
+
+    def check_destinations(self) -> None:
+        """Refuse, before any work, files that cannot be written or would replace one another."""
+        layer = self.algorithm.parameterAsVectorLayer(self.parameters, "INPUT", self.context)
+        taken = {Path(layer.source().partition("|")[0]).resolve()} if layer is not None else set()
+        for parameter in self.algorithm.destinationParameterDefinitions():
+            text = self.destination(parameter.name())
+            # Temporary outputs have no suffix, and databases begin like "ogr:".
+            if Path(text).suffix and not re.match(r"\w\w+:|/vsi", text):
+                check_folder(path := Path(text).resolve())
+                if path in taken:
+                    message = tr(
+                        "“{file}” is the input, or another output. Give {name} its own file."
+                    )
+                    raise InputError(message.format(file=path.name, name=parameter.name()))
+                taken.add(path)
+
     def source(self, name: str = "INPUT") -> Source:
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if source is None:
@@ -104,8 +133,13 @@ class Call:
         fields: QgsFields,
         wkb_type: QgsWkbTypes.Type,
         features: Iterable[QgsFeature],
+        *,
+        ours: bool = True,
     ) -> str:
-        """Fill the named sink, in the CRS of `like`, and return where it went."""
+        """Fill the named sink, in the CRS of `like`, and return where it went.
+
+        In a CSV of `ours`, as opposed to a copy of the input, formulas are kept as text.
+        """
         sink, destination = self.algorithm.parameterAsSink(
             self.parameters, name, self.context, fields, wkb_type, like.crs
         )
@@ -113,6 +147,11 @@ class Call:
             raise QgsProcessingException(self.algorithm.invalidSinkError(self.parameters, name))
         # Not cancellable: stopping here would leave half a layer.
         for feature in features:
+            if ours and destination.lower().endswith(".csv"):
+                cells = feature.attributes()
+                feature.setAttributes(
+                    [guard_formula(c) if isinstance(c, str) else c for c in cells]
+                )
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(
                     self.algorithm.writeFeatureError(sink, self.parameters, name)
@@ -136,7 +175,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Parameters:
         try:
-            return self.execute(Call(self, parameters, context, feedback))
+            call = Call(self, parameters, context, feedback)
+            call.check_destinations()
+            return self.execute(call)
         except RedistrictingError as error:
             raise QgsProcessingException(str(error)) from None
         except Cancelled:

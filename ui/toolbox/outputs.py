@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from ...core.errors import InputError
 from ...core.gis.copying import with_labels
-from ...core.gis.field_names import fits_shapefile, fresh_name
+from ...core.gis.field_names import check_field_name, fits_shapefile, fresh_name
 from ...core.gis.source import Source
 from ...core.gis.units import Units
 from ...core.plan import Plan
 from ...core.text import tr
 from .base import Call
-
-
-def check_field_name(name: str, *fields_in_use: str) -> None:
-    if not name.strip() or name.casefold() in ("fid", *map(str.casefold, fields_in_use)):
-        message = tr("The district field cannot be called “{name}”. Choose a name of its own.")
-        raise InputError(message.format(name=name))
 
 
 def write_units(call: Call, source: Source, units: Units, plan: Plan, field_name: str) -> str:
@@ -27,12 +20,11 @@ def write_units(call: Call, source: Source, units: Units, plan: Plan, field_name
     elif name.casefold() in map(str.casefold, source.fields.names()):
         call.monitor.warn(tr("In the output, the field “{name}” is replaced.").format(name=name))
     fields, features = with_labels(source, name, dict(zip(units.fids, plan.unit_labels())))
-    # Read in full first, in case the output replaces the input's own file.
-    return call.write_features("OUTPUT", source, fields, source.wkb_type, list(features))
+    return call.write_features("OUTPUT", source, fields, source.wkb_type, features, ours=False)
 
 
 def output_field_name(call: Call, source: Source, wanted: str) -> str:
-    destination = call.algorithm.parameterAsOutputLayer(call.parameters, "OUTPUT", call.context)
+    destination = call.destination("OUTPUT")
     if fits_shapefile(wanted) or not destination.lower().endswith(".shp"):
         return wanted
     return fresh_name(wanted, source.fields.names(), shapefile=True)

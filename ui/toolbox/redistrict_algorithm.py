@@ -24,6 +24,7 @@ from ...core.errors import RedistrictingError
 from ...core.gis import store
 from ...core.gis.district_layer import district_features, district_fields
 from ...core.gis.evaluation import evaluate
+from ...core.gis.field_names import check_field_name
 from ...core.gis.files import write_bytes
 from ...core.gis.run import Run, redistrict
 from ...core.gis.source import Source
@@ -34,7 +35,7 @@ from ...core.text import tr
 from .. import tips
 from .base import Call, Parameters
 from .graph_parameters import GraphAlgorithm, log_links, study_settings, table_parameter
-from .outputs import check_field_name, output_field_name, write_units
+from .outputs import output_field_name, write_units
 
 _DECIMAL = QgsProcessingParameterNumber.Type.Double
 

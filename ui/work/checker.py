@@ -90,7 +90,7 @@ class Checker(QObject):
             work = partial(self.study.with_fixes, settings.study.fixes)
         else:
             fields = [name for name in settings.view.counted_fields if workspace.has_field(name)]
-            work = partial(_load, workspace.source(), settings.study, fields)
+            work = partial(_load, workspace.source(), workspace.study_settings(), fields)
         self.slot.start(tr("Checking the layer"), work, self._done, self._failed)
 
     def _done(self, study: Study) -> None:

@@ -97,7 +97,7 @@ class Exporter(QObject):
         )
 
     def graph(self) -> None:
-        source, settings = self.workspace.source(), self.workspace.settings.study
+        source, settings = self.workspace.source(), self.workspace.study_settings()
 
         def write(path: Path, monitor: Monitor) -> None:
             study = load_study(source, settings, source.fields.names(), monitor)

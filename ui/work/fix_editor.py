@@ -12,7 +12,6 @@ from ...core.errors import InputError
 from ...core.findings import Finding, Kind, refuse_if_blocking
 from ...core.fixes import Fix, merged
 from ...core.gis.rekeying import import_fixes
-from ...core.gis.source import Source
 from ...core.gis.study import Study
 from ...core.gis.table_files import read_table
 from ...core.network import Link, Pair
@@ -73,7 +72,7 @@ class FixEditor(QObject):
 
     def import_file(self, path: Path) -> None:
         self.workspace.require_id_field()
-        source = Source.of_layer(self.workspace.require_layer())
+        source = self.workspace.source()
         work = partial(
             import_fixes, source, self.workspace.settings.study.id_field, read_table(path)
         )

@@ -16,6 +16,7 @@ from ...core.settings import HandMove
 from ...core.text import tr
 from .checker import Checker
 from .judge import Judge
+from .notice import Level
 from .runner import Runner
 from .watcher import Watcher
 from .workspace import Workspace
@@ -55,7 +56,8 @@ class HandEditor(QObject):
         return [
             move.unit_id
             for move in moves
-            if (unit := unit_of(move.unit_id)) is not None
+            if move.field == verdict.shown.field
+            and (unit := unit_of(move.unit_id)) is not None
             and labels[plan.assignment[unit]] == move.label
         ]
 
@@ -70,18 +72,26 @@ class HandEditor(QObject):
             rounds=0,
             bound=False,
             start_field=shown.field,
+            redraw_unlocked=False,
             least_change=True,
             locked_ids=tuple(dict.fromkeys([*run.locked_ids, *self.moved_ids()])),
         )
-        self.runner.start(settings, shown.field, keep_hand_moves=True)
+        writer = self.runner.writer
+        if field := writer.choose_field(shown.field, ask=shown.field not in writer.own_fields()):
+            self.runner.start(settings, field, moved_from=shown.field, failed=self._refused)
+
+    def limit_to_selection(self, limited: bool) -> None:
+        self.workspace.change(only_ids=tuple(sorted(self._selected_ids())) if limited else ())
 
     def lock_selected(self) -> None:
         self.workspace.require_id_field()
-        chosen = self._ids(self.workspace.require_layer().selectedFeatureIds()).values()
-        if not chosen:
-            raise InputError(tr("Select some units on the map first."))
         locked = self.workspace.settings.run.locked_ids
-        self.workspace.change(locked_ids=tuple(sorted({*locked, *chosen})))
+        self.workspace.change(locked_ids=tuple(sorted({*locked, *self._selected_ids()})))
+
+    def release(self) -> None:
+        view = self.workspace.settings.view
+        others = tuple(move for move in view.hand_moves if move.field != view.shown_field)
+        self.workspace.change(hand_moves=others)
 
     def select_locked(self) -> None:
         units = self.checker.require_study().units
@@ -92,18 +102,31 @@ class HandEditor(QObject):
         others = [each for each in self.workspace.settings.run.locked_districts if each != label]
         self.workspace.change(locked_districts=(*others, label) if locked else tuple(others))
 
-    def _ids(self, fids: Iterable[int]) -> dict[int, str]:
-        units = self.checker.study.units if self.checker.study else None
-        if units is None:
-            return {}
-        return {fid: units.ids[units.unit_of_fid[fid]] for fid in fids if fid in units.unit_of_fid}
+    def _selected_ids(self) -> list[str]:
+        units, layer = self.checker.require_study().units, self.workspace.require_layer()
+        found = map(units.unit_of_fid.get, layer.selectedFeatureIds())
+        if ids := [units.ids[unit] for unit in found if unit is not None]:
+            return ids
+        raise InputError(tr("Select some units on the map first."))
+
+    def _refused(self, error: Exception) -> None:
+        if isinstance(error, InputError) and self.moved_ids():
+            text = tr("{error} Units moved by hand count as locked until you release them.")
+            self.workspace.tell(
+                Level.ERROR, text.format(error=error), (tr("Release"), self.release)
+            )
+        else:
+            self.workspace.report(error)
 
     def _remember(self, values: dict[int, object]) -> None:
-        verdict, ids = self.judge.verdict, self._ids(values)
+        verdict = self.judge.verdict
         # A field that was calculated for every unit is a new plan, not a hand move.
-        if verdict is None or len(ids) >= len(verdict.shown.plan.assignment):
+        if verdict is None or len(values) >= len(verdict.shown.plan.assignment):
             return
-        moves = (HandMove(text, cell_text(plain(values[fid]))) for fid, text in ids.items())
-        earlier = self.workspace.settings.view.hand_moves
-        kept = dict.fromkeys([*earlier, *(move for move in moves if move.label)])
-        self.workspace.change(hand_moves=tuple(kept))
+        shown, moves = verdict.shown, list(self.workspace.settings.view.hand_moves)
+        units, labels = shown.study.units, (*shown.plan.labels, "")
+        for fid, value in values.items():
+            unit, label = units.unit_of_fid.get(fid), cell_text(plain(value))
+            if unit is not None and label not in ("", labels[shown.plan.assignment[unit]]):
+                moves.append(HandMove(shown.field, units.ids[unit], label))
+        self.workspace.change(hand_moves=tuple(dict.fromkeys(moves)))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsCategorizedSymbolRenderer, QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.gis import store
 from ...core.gis.district_layer import make_district_layer, update_district_layer
 from ...core.gis.evaluation import Evaluation
-from ...core.gis.style import restore_style, style_units
+from ...core.gis.style import restore_style, shown_colours, style_units
 from ...core.palette import district_colours
 from ...core.text import tr
 from .connections import Connections
@@ -24,23 +24,33 @@ class PlanDisplay(QObject):
     def __init__(self, workspace: Workspace, judge: Judge) -> None:
         super().__init__(workspace)
         self.workspace, self.judge = workspace, judge
-        self.colours: dict[str, str] = {}
         self._coloured = False
         self._afresh = False
-        self.connections = Connections()
+        self.connections, self._layer_connections = Connections(), Connections()
         self.connections.add(QgsProject.instance(), "layersRemoved", self._drop_orphans)
         judge.changed.connect(self._follow)
         workspace.layer_changed.connect(self._take_layer)
         workspace.settings_changed.connect(self._follow_setting)
+
+    @property
+    def colours(self) -> dict[str, str]:
+        """Of the shown plan's districts, as they are on the map."""
+        layer = self.workspace.layer
+        field, colours = (layer is not None and shown_colours(layer)) or ("", {})
+        return colours if field == self.workspace.settings.view.shown_field else {}
 
     def show_afresh(self) -> None:
         """With the next figures, restyle, and bring the outlines back if they were removed."""
         self._afresh = True
 
     def _take_layer(self) -> None:
-        layer, view = self.workspace.layer, self.workspace.settings.view
-        self._coloured, self._afresh = view.coloured, False
-        self.colours = _colours_on(layer, view.shown_field) if layer is not None else {}
+        self._coloured, self._afresh = self.workspace.settings.view.coloured, False
+        self._layer_connections.clear()
+        if self.workspace.layer is not None:
+            self._layer_connections.add(self.workspace.layer, "styleChanged", self._restyled)
+
+    def _restyled(self) -> None:
+        self.changed.emit()
 
     def _follow_setting(self) -> None:
         if self._coloured != self.workspace.settings.view.coloured:
@@ -62,15 +72,12 @@ class PlanDisplay(QObject):
         self.changed.emit()
 
     def _draw(self, layer: QgsVectorLayer, shown: Evaluation) -> None:
-        colours = district_colours(
-            shown.study.graph, shown.plan, None if self._afresh else self.colours
-        )
-        renderer = layer.renderer()
-        is_categorised = isinstance(renderer, QgsCategorizedSymbolRenderer)
-        other_field = is_categorised and renderer.classAttribute() != shown.field
-        if self._afresh or other_field or colours != self.colours:
-            style_units(layer, shown.field, colours)
-        self.colours = colours
+        # A style that the analyst has put over ours is left alone until they ask for ours again.
+        if (ours := shown_colours(layer)) or self._afresh:
+            earlier = ours[1] if ours and not self._afresh else None
+            colours = district_colours(shown.study.graph, shown.plan, earlier)
+            if self._afresh or ours != (shown.field, colours):
+                style_units(layer, shown.field, colours)
         if outlines := self._outlines_of(layer):
             update_district_layer(outlines[0], shown)
         elif self._afresh:
@@ -78,7 +85,6 @@ class PlanDisplay(QObject):
         self._afresh = False
 
     def _clear(self) -> None:
-        self.colours = {}
         if (layer := self.workspace.layer) is not None:
             restore_style(layer)
             QgsProject.instance().removeMapLayers([each.id() for each in self._outlines_of(layer)])
@@ -96,18 +102,10 @@ class PlanDisplay(QObject):
             project.removeMapLayers(orphans)
 
 
-def _colours_on(layer: QgsVectorLayer, field: str) -> dict[str, str]:
-    renderer = layer.renderer()
-    if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute() != field:
-        return {}
-    categories = renderer.categories()
-    return {each.label(): each.symbol().color().name() for each in categories if each.value() != ""}
-
-
 def _add_outlines(layer: QgsVectorLayer, shown: Evaluation) -> None:
     project = QgsProject.instance()
     outlines = make_district_layer(shown, tr("Districts of {layer}").format(layer=layer.name()))
-    outlines.setCustomProperty(store.OUTLINES_KEY, layer.id())
+    store.mark_outlines(outlines, layer)
     project.addMapLayer(outlines, False)
     node = project.layerTreeRoot().findLayer(layer.id())
     group: Any = node.parent() if node else project.layerTreeRoot()

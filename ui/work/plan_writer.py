@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ...core.gis import store, writing
 from ...core.gis.checks import check_ids
 from ...core.gis.copying import save_copy
 from ...core.gis.export import read_assignment
+from ...core.gis.field_names import check_field_name
 from ...core.gis.source import Source
 from ...core.gis.study import Study
 from ...core.gis.table_files import read_table
@@ -55,7 +57,8 @@ class PlanWriter(QObject):
         super().__init__(workspace)
         self.workspace, self.watcher, self.judge, self.window = workspace, watcher, judge, window
         self.slot = JobSlot(self)
-        workspace.layer_changed.connect(self.slot.abandon)
+        self._written: set[str] = set()
+        workspace.layer_changed.connect(self._forget)
 
     def output_is_recorded(self) -> bool:
         """Whether overwriting the output field would lose nothing that Runs cannot put back."""
@@ -64,19 +67,21 @@ class PlanWriter(QObject):
             verdict and verdict.record and verdict.shown.field == output
         )
 
-    def choose_field(self, *, ask: bool) -> str:
+    def own_fields(self) -> set[str]:
+        """The fields that our runs write to, as opposed to plans that came with the layer."""
+        return {self.workspace.settings.view.output_field, *self._written}
+
+    def choose_field(self, wanted: str, *, ask: bool) -> str:
         """The field for a new plan; blank if the analyst backs out."""
-        layer, settings = self.workspace.require_layer(), self.workspace.settings
-        name = settings.view.output_field.strip() or "district"
+        layer, study = self.workspace.require_layer(), self.workspace.settings.study
+        name = wanted.strip() or "district"
+        check_field_name(name, study.population_field, study.id_field, study.county_field)
         if not self.workspace.has_field(name):
             return name
-        name, study = writing.storable_name(layer, name), settings.study
-        if name in (study.population_field, study.id_field, study.county_field):
-            message = tr("The run reads “{field}”. Choose another district field under Options.")
-            raise InputError(message.format(field=name))
+        name = writing.storable_name(layer, name)
         return self._ask(layer, name) if ask else name
 
-    def write(self, wanted: str, labels: Labels, *, keep_hand_moves: bool = False) -> None:
+    def write(self, wanted: str, labels: Labels, *, moved_from: str = "") -> None:
         workspace, layer = self.workspace, self.workspace.require_layer()
         name = writing.storable_name(layer, wanted)
         reason = tr("A shapefile allows ten characters, so “{wanted}” is called “{name}”.")
@@ -91,7 +96,7 @@ class PlanWriter(QObject):
         except WriteError as error:
             self._offer_copy(error, wanted, labels)
             return
-        self._show(name, keep_hand_moves)
+        self._show(name, moved_from)
         if name.casefold() != wanted.casefold():
             workspace.tell(Level.INFO, reason.format(wanted=wanted, name=name))
 
@@ -118,15 +123,27 @@ class PlanWriter(QObject):
         except WriteError as error:
             self._offer_copy(error, "", {})
 
-    def _show(self, name: str, keep_hand_moves: bool) -> None:
-        self.workspace.change(shown_field=name, coloured=True)
-        if not keep_hand_moves:
-            self.workspace.change(output_field=name, hand_moves=())
+    def _show(self, name: str, moved_from: str = "") -> None:
+        moves = self.workspace.settings.view.hand_moves
+        others = (move for move in moves if move.field != name)
+        kept = (replace(move, field=name) for move in moves if move.field == moved_from)
+        self.workspace.change(shown_field=name, coloured=True, hand_moves=(*others, *kept))
+        if not moved_from:
+            self.workspace.change(output_field=name)
+        self._written.add(name)
         self.written.emit()
+
+    def _forget(self) -> None:
+        self.slot.abandon()
+        self._written = set()
 
     def _ask(self, layer: QgsVectorLayer, name: str) -> str:
         fresh = writing.fresh_field_name(layer, name)
         text = tr("The layer already has a field “{name}”. Where should the new districts go?")
+        if layer.subsetString() or self.workspace.settings.study.only_ids:
+            text += " " + tr(
+                "Overwriting leaves the units outside this run with their old numbers."
+            )
         box = QMessageBox(QMessageBox.Icon.Question, PRODUCT, "", parent=self.window)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(text.format(name=name))
@@ -151,7 +168,7 @@ class PlanWriter(QObject):
             raise InputError(tr("The layer has changed since. Put the plan back from Runs."))
         name = f"{layer.name()} districts"
         if path := ask_save_path(self.window, tr("Save a copy"), name, {".gpkg": "GeoPackage"}):
-            work = partial(save_copy, path, Source.of_layer(layer), field, labels)
+            work = partial(save_copy, path, self.workspace.source(), field, labels)
             done = partial(self._open_copy, path, field or self.workspace.settings.view.shown_field)
             self.slot.start(tr("Saving a copy"), work, done, self.workspace.report)
 
@@ -162,4 +179,4 @@ class PlanWriter(QObject):
             store.add_record(copy, record)
         QgsProject.instance().addMapLayer(copy)
         self.workspace.set_layer(copy)
-        self._show(field, keep_hand_moves=False)
+        self._show(field)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,6 @@ from qgis.PyQt.QtCore import QObject
 
 from ...core.errors import Cancelled
 from ...core.gis.run import Run, redistrict, replay, restore
-from ...core.gis.source import Source
 from ...core.gis.study import Study
 from ...core.plan import Plan
 from ...core.record import RunRecord
@@ -30,14 +30,14 @@ class Runner(QObject):
         workspace.layer_changed.connect(self._layer_gone)
 
     def redistrict(self, *, ask: bool = True) -> None:
-        if field := self.writer.choose_field(ask=ask):
-            settings = self.workspace.settings
-            run = settings.run
+        view, run = self.workspace.settings.view, self.workspace.settings.run
+        if field := self.writer.choose_field(view.output_field, ask=ask):
             # The dock's locks and least change refer to the shown plan unless another is chosen.
             needs_start = run.locked_ids or run.locked_districts or run.least_change
-            if needs_start and not run.start_field:
-                shown = settings.view.shown_field
-                run = replace(run, start_field=shown if self.workspace.has_field(shown) else "")
+            if needs_start and not run.start_field and self.workspace.has_field(view.shown_field):
+                run = replace(
+                    run, start_field=view.shown_field, redraw_unlocked=not run.least_change
+                )
             self.start(run, field)
 
     def try_another(self) -> None:
@@ -45,15 +45,23 @@ class Runner(QObject):
         self.workspace.change(seed=(max([self.workspace.settings.run.seed, *seeds]) + 1) % MAX_SEED)
         self.redistrict(ask=not self.writer.output_is_recorded())
 
-    def start(self, settings: RunSettings, field: str, *, keep_hand_moves: bool = False) -> None:
+    def start(
+        self,
+        settings: RunSettings,
+        field: str,
+        *,
+        moved_from: str = "",
+        failed: Callable[[Exception], None] | None = None,
+    ) -> None:
+        """`moved_from` names a field whose hand moves the new plan keeps."""
         workspace = self.workspace
-        work = partial(redistrict, workspace.source(), workspace.settings.study, settings)
-        done = partial(self._drawn, field, self.watcher.revision, keep_hand_moves)
+        work = partial(redistrict, workspace.source(), workspace.study_settings(), settings)
+        done = partial(self._drawn, field, self.watcher.revision, moved_from)
         workspace.noticed.emit(None)
-        self.slot.start(tr("Redistricting"), work, done, workspace.report)
+        self.slot.start(tr("Redistricting"), work, done, failed or workspace.report)
 
     def replay(self, record: RunRecord) -> None:
-        work = partial(replay, self._source_for(record), record)
+        work = partial(replay, self.workspace.source(), record)
         self.workspace.noticed.emit(None)
         self.slot.start(
             tr("Replaying a run"), work, partial(self._replayed, record), self.workspace.report
@@ -61,8 +69,12 @@ class Runner(QObject):
 
     def put_back(self, record: RunRecord, field: str = "") -> None:
         """Write a recorded plan, to the features that have its ids now."""
-        if field := field or self.writer.choose_field(ask=not self.writer.output_is_recorded()):
-            work = partial(restore, self._source_for(record), record)
+        output, ask = (
+            self.workspace.settings.view.output_field,
+            not self.writer.output_is_recorded(),
+        )
+        if field := field or self.writer.choose_field(output, ask=ask):
+            work = partial(restore, self.workspace.source(), record)
             done = partial(self._restored, record, field, self.watcher.revision)
             self.workspace.noticed.emit(None)
             self.slot.start(tr("Putting a plan back"), work, done, self.workspace.report)
@@ -72,11 +84,7 @@ class Runner(QObject):
         self.slot.abandon()
         self.workspace.report(Cancelled())
 
-    def _source_for(self, record: RunRecord) -> Source:
-        layer = self.workspace.require_layer()
-        return Source.of_layer(layer, selected_only=record.study.selected_only)
-
-    def _drawn(self, field: str, revision: int, keep_hand_moves: bool, run: Run) -> None:
+    def _drawn(self, field: str, revision: int, moved_from: str, run: Run) -> None:
         record = run.record
         self.workspace.add_record(record)
         if not record.results.valid:
@@ -84,7 +92,7 @@ class Runner(QObject):
             self.workspace.tell(Level.ERROR, record.failure_text, use)
         elif self._is_current(record, field, revision):
             labels = labels_by_fid(run.study, run.plan)
-            self.writer.write(field, labels, keep_hand_moves=keep_hand_moves)
+            self.writer.write(field, labels, moved_from=moved_from)
 
     def _restored(
         self, record: RunRecord, field: str, revision: int, found: tuple[Study, Plan]

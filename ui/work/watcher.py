@@ -21,6 +21,7 @@ _UNIT_SIGNALS = (
     "afterCommitChanges",  # saving can renumber the features
     "afterRollBack",
 )
+_JOIN_SIGNALS = ("layerModified", "dataChanged", "afterRollBack", "subsetStringChanged")
 _DERIVED = (QgsFields.FieldOrigin.OriginJoin, QgsFields.FieldOrigin.OriginExpression)
 
 
@@ -38,7 +39,7 @@ class Watcher(QObject):
         self.workspace = workspace
         self.revision = 0
         """Rises with every change that could outdate a run."""
-        self._connections = Connections()
+        self._connections, self._joins = Connections(), Connections()
         self._unit_columns: set[int] = set()
         self._plan_columns: set[int] = set()
         self._shown_column = -1
@@ -71,15 +72,19 @@ class Watcher(QObject):
         self._connections.add(layer.undoStack(), "indexChanged", self._editing_changed)
         self._connections.add(layer, "attributeValueChanged", self._value_changed)
         self._connections.add(layer, "updatedFields", self._fields_changed)
-        self._connections.add(layer, "selectionChanged", self._selection_changed)
+        self._connections.add(layer, "nameChanged", self._renamed)
         self._connections.add(layer, "editCommandEnded", self._edit_ended)
         self._connections.add(layer, "editCommandDestroyed", self._edit_dropped)
         self._connections.add(layer.dataProvider() or layer, "dataChanged", self._units_edited)
 
     def _find_columns(self) -> None:
         layer, settings = self.workspace.layer, self.workspace.settings
+        self._joins.clear()
         if layer is None:
             return
+        for join in layer.vectorJoins():
+            for name in _JOIN_SIGNALS if join.joinLayer() is not None else ():
+                self._joins.add(join.joinLayer(), name, self._joined_table_edited)
         fields, study, view = layer.fields(), settings.study, settings.view
         names = (study.population_field, study.id_field, study.county_field, *view.counted_fields)
         columns = [fields.lookupField(name) for name in names if name]
@@ -88,7 +93,9 @@ class Watcher(QObject):
         plans = (view.shown_field, view.compared_field, view.output_field, settings.run.start_field)
         self._plan_columns = {fields.lookupField(name) for name in plans if name}
         self._shown_column = fields.lookupField(view.shown_field)
-        self._has_derived = any(fields.fieldOrigin(column) in _DERIVED for column in columns)
+        self._has_derived = any(
+            fields.fieldOrigin(column) in _DERIVED for column in columns if column >= 0
+        )
 
     def _value_changed(self, fid: int, column: int, value: object) -> None:
         if self._writing:
@@ -109,9 +116,13 @@ class Watcher(QObject):
         self.fields_changed.emit()
         self.plan_changed.emit()
 
-    def _selection_changed(self) -> None:
-        if self.workspace.settings.study.selected_only:
-            self.units_changed.emit()
+    def _joined_table_edited(self) -> None:
+        if self._has_derived:
+            self._units_edited()
+        self.plan_changed.emit()
+
+    def _renamed(self) -> None:
+        self.units_changed.emit()
 
     def _editing_changed(self) -> None:
         self.editing_changed.emit()

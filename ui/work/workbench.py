@@ -36,10 +36,17 @@ class Workbench:
         self.hand = HandEditor(workspace, watcher, self.checker, self.judge, self.runner)
         self.exporter = Exporter(workspace, self.judge, self.display, iface)
         self.writer.written.connect(self.display.show_afresh)
+        self.writer.written.connect(self.activate_layer)
+        watcher.edited_by_hand.connect(self.activate_layer)
 
     @property
     def is_busy(self) -> bool:
         return self.judge.busy or any(slot.job for slot in self.workspace.findChildren(JobSlot))
+
+    def activate_layer(self) -> None:
+        """QGIS's Undo and its selection tools act on the active layer."""
+        if self.workspace.layer is not None:
+            self.iface.setActiveLayer(self.workspace.layer)
 
     def attempt(self, action: Callable[..., Any], *arguments: Any) -> None:
         """Do what the analyst asked, or tell them why not."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsVectorLayer
@@ -14,7 +15,7 @@ from ...core.gis.first_settings import guess_settings
 from ...core.gis.rekeying import with_id_field
 from ...core.gis.source import Source
 from ...core.record import RunRecord
-from ...core.settings import LayerSettings
+from ...core.settings import LayerSettings, StudySettings
 from ...core.text import tr
 from .connections import Connections
 from .notice import Level, Notice
@@ -54,8 +55,12 @@ class Workspace(QObject):
         return self.layer
 
     def source(self) -> Source:
-        selected_only = self.settings.study.selected_only
-        return Source.of_layer(self.require_layer(), selected_only=selected_only)
+        return Source.of_layer(self.require_layer())
+
+    def study_settings(self) -> StudySettings:
+        """The county field is mostly a guess, so its going must not stop a run."""
+        study = self.settings.study
+        return study if self.has_field(study.county_field) else replace(study, county_field="")
 
     def has_field(self, name: str) -> bool:
         return self.layer is not None and bool(name) and self.layer.fields().lookupField(name) >= 0
@@ -73,11 +78,10 @@ class Workspace(QObject):
         settings = self.settings
         if values.get("id_field", settings.study.id_field) != settings.study.id_field:
             try:
-                source = Source.of_layer(self.require_layer())
-                settings = with_id_field(source, settings, values["id_field"])
+                settings = with_id_field(self.source(), settings, values["id_field"])
             except InputError as error:
-                self.report(error)
                 self.settings_changed.emit()  # puts the widget back
+                self.report(error)
                 return
         settings = settings.changed(**values)
         if self.layer is not None and settings != self.settings:

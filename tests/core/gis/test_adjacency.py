@@ -127,6 +127,13 @@ def test_an_overlapping_strip_is_counted_once():
     assert "u000 – u001" in finding(layer, Kind.OVERLAPS).message
 
 
+def test_corners_that_overlap_are_still_corners():
+    grown = [wkt.loads(shape).buffer(0.5, join_style=2).wkt for shape in grid_shapes(3, 3)]
+    for any_touch in (False, True):
+        clean = borders(grid(3, 3), any_touch=any_touch)
+        assert borders(make_layer(grown), any_touch=any_touch).keys() == clean.keys()
+
+
 def test_a_duplicate_neighbours_its_twin_and_the_twins_neighbours():
     shapes = grid_shapes(3, 3)
     layer = make_layer([*shapes, shapes[4]])

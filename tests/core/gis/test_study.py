@@ -101,12 +101,11 @@ def test_filters_selections_gaps_in_feature_ids_and_unsaved_edits_are_honoured(t
     layer.changeAttributeValue(3, layer.fields().lookupField("pop"), 1)
     study = study_of(layer)
     assert (study.units.fids, study.population.tolist()) == ([2, 3, 4, 5], [100, 1, 100, 100])
-    layer.selectByIds([4, 5])
-    assert study_of(layer, selected_only=True).units.ids == ["u003", "u004"]
-    layer.removeSelection()
-    with pytest.raises(InputError, match="no features to use"):
-        study_of(layer, selected_only=True)
+    assert study_of(layer, only_ids=("u004", "u003", "u005")).units.ids == ["u003", "u004"]
     layer.rollBack()
+    layer.setSubsetString("uid = 'nobody'")
+    with pytest.raises(InputError, match="no features to use"):
+        study_of(layer)
 
 
 def test_fixes_add_and_remove_edges_and_unknown_ids_are_listed():
@@ -151,6 +150,7 @@ def test_the_papers_fixes_connect_maryland(real_data):
         ),
         ({"population_field": "people"}, "has no field “people”. Choose one of its fields: “uid”"),
         ({"edges": table("Source,Target")}, "lists no edges"),
+        ({"population_field": "fid"}, "“fid” only numbers the rows"),
         ({"edges_file": "absent.csv"}, "“absent.csv” cannot be opened"),
     ],
 )

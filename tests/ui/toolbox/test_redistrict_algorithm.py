@@ -143,6 +143,28 @@ def test_the_population_cannot_be_overwritten(redistrict):
         redistrict(grid(4, 2), DISTRICT_FIELD="POP")
 
 
+@pytest.mark.parametrize(
+    ("outputs", "message"),
+    [
+        ({"OUTPUT": "o.gpkg", "DISTRICT_OUTPUT": "o.gpkg"}, "Give DISTRICT_OUTPUT its own file"),
+        ({"OUTPUT": "units.gpkg"}, "Give OUTPUT its own file"),
+        ({"OUTPUT": "o.gpkg", "RECORD_FILE": "nowhere/r.json"}, "nowhere” does not exist"),
+    ],
+)
+def test_outputs_that_would_clash_are_refused_first(redistrict, tmp_path, outputs, message):
+    source = saved(grid(4, 2), tmp_path / "units.gpkg").source()
+    with pytest.raises(QgsProcessingException, match=message):
+        redistrict(source, **{name: str(tmp_path / file) for name, file in outputs.items()})
+    assert not (tmp_path / "o.gpkg").exists()
+    assert opened(tmp_path / "units.gpkg").fields().names() == ["fid", "uid", "pop"]
+
+
+def test_our_own_csv_outputs_keep_formulas_as_text(run_algorithm, tmp_path):
+    layer, path = grid(2, 1, uid=["=1+1", "@x"]), tmp_path / "edges.csv"
+    run_algorithm("adjacency", INPUT=layer, ID_FIELD="uid", OUTPUT=str(path))
+    assert path.read_text().splitlines()[1].startswith("'@x,'=1+1,")
+
+
 def test_locked_units_stay_while_the_rest_is_rebalanced(redistrict):
     layer = grid(6, 2, old=["A", "B", "B", "B", "B", "B"] * 2)
     results = redistrict(layer, DISTRICTS=2, START="old", LEAST_CHANGE=True, LOCKED="uid = 'u001'")
