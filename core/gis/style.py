@@ -15,7 +15,7 @@ from qgis.core import (
     QgsTextFormat,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..cells import cell_text
@@ -30,10 +30,10 @@ _EARLIER_STYLE = "arr_redistricting/earlier_renderer"
 
 
 def style_units(layer: QgsVectorLayer, field: str, colours: dict[str, str]) -> None:
-    """Colour the layer by the district in `field`. The first call remembers the earlier style."""
+    """Colour the layer by the district in `field`. A style that is not ours is remembered."""
     if not layer.isSpatial():
         return
-    if not has_earlier_style(layer) and layer.renderer():
+    if shown_colours(layer) is None and layer.renderer():
         document = QDomDocument()
         document.appendChild(layer.renderer().save(document, QgsReadWriteContext()))
         layer.setCustomProperty(_EARLIER_STYLE, document.toString(-1))
@@ -48,12 +48,30 @@ def style_units(layer: QgsVectorLayer, field: str, colours: dict[str, str]) -> N
     _show(layer, QgsCategorizedSymbolRenderer(field, categories))
 
 
+def shown_colours(layer: QgsVectorLayer) -> tuple[str, dict[str, str]] | None:
+    """The field and the colours of our style, as the analyst left it; None under another style."""
+    renderer = layer.renderer()
+    if not has_earlier_style(layer) or not isinstance(renderer, QgsCategorizedSymbolRenderer):
+        return None
+    categories = renderer.categories()
+    if tr("Unassigned") not in [category.label() for category in categories]:
+        return None
+    colours = {
+        c.label(): c.symbol().color().name()
+        for c in categories
+        if c.value() not in ("", None) and c.symbol()
+    }
+    return renderer.classAttribute(), colours
+
+
 def has_earlier_style(layer: QgsVectorLayer) -> bool:
     return bool(layer.customProperty(_EARLIER_STYLE))
 
 
 def restore_style(layer: QgsVectorLayer) -> None:
-    if not has_earlier_style(layer):
+    """Take our style off. One that the analyst has set since stays."""
+    if shown_colours(layer) is None:
+        layer.removeCustomProperty(_EARLIER_STYLE)
         return
     document = QDomDocument()
     document.setContent(str(layer.customProperty(_EARLIER_STYLE)))
@@ -97,8 +115,10 @@ def fill_symbol(fill: str | None, line: str | None, millimetres: float = 0.0) ->
 
 def sans_font(*, bold: bool = False) -> QFont:
     """The same plain face on every system, whatever the interface's font is."""
-    font = QFont("Arial")
-    font.setStyleHint(QFont.StyleHint.SansSerif)
+    wanted = QFont("Arial")
+    wanted.setStyleHint(QFont.StyleHint.SansSerif)
+    # By the name of an installed font, or a saved layout would reopen in a different one.
+    font = QFont(QFontInfo(wanted).family())
     font.setBold(bold)
     return font
 
