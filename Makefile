@@ -18,7 +18,7 @@ help: ## list the targets
 
 run: ## redistrict the sample, or INPUT=file POPULATION=field DISTRICTS=n, into output/
 	@$(SETUP) qgis
-	@$(HEADLESS) $(PYTHON) scripts/run.py
+	@$(HEADLESS) "$(PYTHON)" scripts/run.py
 
 test: ## run the tests; ARGS goes to pytest
 	@$(SETUP) qgis desktop test
@@ -30,15 +30,15 @@ lint: ## ruff, mypy, bandit, and the guards for Python 3.9 and Qt 6
 	$(LINT) -m ruff format --check .
 	$(LINT) scripts/typecheck.py $(SHIPPED) scripts benchmarks
 	$(LINT) -m bandit --quiet --recursive $(SHIPPED)
-	$(HEADLESS) $(PYTHON) scripts/portability.py $(SHIPPED)
+	$(HEADLESS) "$(PYTHON)" scripts/portability.py $(SHIPPED)
 
 qgis: ## start QGIS with the plugin, in a throwaway profile
 	@$(SETUP) qgis desktop
-	@$(PYTHON) scripts/desktop.py
+	@"$(PYTHON)" scripts/desktop.py
 
 install: ## copy the plugin into your QGIS profile (PROFILE=default)
 	@$(SETUP) qgis desktop
-	@$(HEADLESS) $(PYTHON) scripts/install.py
+	@$(HEADLESS) "$(PYTHON)" scripts/install.py
 
 package: ## build arr_redistricting-VERSION.zip, for "Install from ZIP"
 	@python3 scripts/package.py
@@ -49,7 +49,7 @@ bench: ## benchmark beside METIS and GerryChain; CASE=name SEEDS=n
 
 bench-dock: ## time the dock in the real desktop; INPUT=file.gpkg
 	@$(SETUP) qgis desktop
-	$(PYTHON) scripts/desktop.py scripts/responsiveness.py
+	"$(PYTHON)" scripts/desktop.py scripts/responsiveness.py
 
 test-newer: ## run the tests on QGIS 3.40, in a Debian 13 tree; needs root
 	@$(SETUP) newer
@@ -57,7 +57,7 @@ test-newer: ## run the tests on QGIS 3.40, in a Debian 13 tree; needs root
 
 pictures: ## redraw the pictures in docs/, from the sample
 	@$(SETUP) qgis desktop
-	$(PYTHON) scripts/desktop.py scripts/pictures.py
+	"$(PYTHON)" scripts/desktop.py scripts/pictures.py
 
 sample: ## rebuild the fictional state
 	@$(SETUP) qgis test

@@ -2,7 +2,6 @@ import configparser
 import os
 import re
 import subprocess
-import sys
 import zipfile
 
 import pytest
@@ -20,7 +19,6 @@ def make_run(folder, *variables):
     command = [
         "make",
         "run",
-        f"PYTHON={sys.executable}",
         f"OUTPUT={folder / 'out put'}",
         *variables,
     ]
