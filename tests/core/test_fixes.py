@@ -37,7 +37,7 @@ def test_an_unknown_id_in_a_first_row_is_not_taken_for_a_header():
 
 
 def test_an_unknown_action_is_refused():
-    with pytest.raises(InputError, match="“maybe”. Write “add” or “remove”"):
+    with pytest.raises(InputError, match=r"“maybe”. Write “add” or “remove”"):
         read("Source,Target,Action\na,b,maybe")
 
 

@@ -28,7 +28,7 @@ def test_format_1_opens_whole(name):
 
 
 def test_a_newer_format_is_refused_rather_than_misread():
-    with pytest.raises(InputError, match="newer ARR Redistricting. Update the plugin"):
+    with pytest.raises(InputError, match=r"newer ARR Redistricting. Update the plugin"):
         stored.load(LayerSettings, json.dumps({"format": stored.FORMAT_VERSION + 1}), "It")
 
 

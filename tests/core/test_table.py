@@ -45,7 +45,7 @@ def test_commas_inside_names_do_not_win_over_semicolons():
     [b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0", codecs.BOM_UTF16_LE + b"a", b"a" * 200_000],
 )
 def test_what_is_no_table_is_refused_by_name(content):
-    with pytest.raises(InputError, match="“odd.csv” cannot be read as a table"):
+    with pytest.raises(InputError, match=r"“odd.csv” cannot be read as a table"):
         parse_table("odd.csv", content)
 
 

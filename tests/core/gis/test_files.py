@@ -32,11 +32,11 @@ def test_a_failure_while_writing_leaves_the_old_file_and_nothing_else(tmp_path):
 def test_one_sidecar_in_the_way_stops_them_all(tmp_path):
     (tmp_path / "a.shp").write_text("old")
     (tmp_path / "a.dbf").mkdir()
-    with pytest.raises(WriteError, match="a.dbf"):
+    with pytest.raises(WriteError, match=r"a.dbf"):
         write_pair(tmp_path / "a.shp")
     assert contents(tmp_path) == {"a.shp": "old", "a.dbf": False}
 
 
 def test_a_missing_folder_is_named(tmp_path):
-    with pytest.raises(WriteError, match="nowhere.*choose another place"):
+    with pytest.raises(WriteError, match=r"nowhere.*choose another place"):
         write_bytes(tmp_path / "nowhere" / "a.csv", b"")

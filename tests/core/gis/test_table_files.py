@@ -18,5 +18,5 @@ def test_a_workbook_reads_as_text(tmp_path, suffix):
 
 def test_a_broken_workbook_is_refused(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK\x03\x04 and no more")
-    with pytest.raises(InputError, match="“book.xlsx” cannot be read as a workbook"):
+    with pytest.raises(InputError, match=r"“book.xlsx” cannot be read as a workbook"):
         read_table(tmp_path / "book.xlsx")
