@@ -12,7 +12,7 @@ from .draft import Draft
 from .prices import Prices
 
 _STAGES = 4
-_SOFTEST = 0.2
+_SOFTEST = 0.4
 """The first stiffness: at 2, a typical node too many would cost as much as a typical move."""
 
 

@@ -15,6 +15,7 @@ from .workshop import Districts, Judged, Workshop
 _MOST_UNITS_FOR_EXACT_SCORES = 50_000
 _PATIENCE = 20
 """Rounds without a valid plan, after which any edge may be used and trials are at their wildest."""
+_OPENING = Recipe(sweeps=48, layouts=12)
 _EXCESS_HEAT = 0.3
 
 
@@ -38,13 +39,15 @@ class RefinedSearch:
         part, shop = self.part, self.shop
         districts = np.arange(part.districts, dtype=np.int64)
         if part.start is None:
-            labels = draw(shop, np.arange(part.graph.size), districts, Recipe(48, layouts=12))
+            labels = draw(shop, np.arange(part.graph.size), districts, _OPENING)
         else:
             labels = mend(shop, part.start)
         plan = shop.judge_afresh(Districts(labels, 0 * districts, 0 * districts), districts)
         if plan.excess and not self._is_final(plan):
             return min(
-                plan, rework(shop, plan, part.districts, depth=1), key=lambda each: each.rank
+                plan,
+                rework(shop, plan, part.districts, _OPENING, depth=1),
+                key=lambda each: each.rank,
             )
         return plan
 

@@ -18,8 +18,6 @@ from .prices import Prices
 from .repair import connect
 from .workshop import Districts, Workshop
 
-_NODES_EACH = 50
-"""Nodes for each district at the coarsest level."""
 _COLD = 0.15
 """The last heat at each level, as a share of what a move changes there."""
 
@@ -31,6 +29,8 @@ class Recipe(NamedTuple):
     heat: float = 1.0
     layouts: int = 1
     """How many layouts compete. With none, the centres stay where chance has put them."""
+    nodes_each: int = 50
+    """Nodes for each district at the coarsest level."""
 
 
 class Region:
@@ -53,7 +53,7 @@ class Region:
         None if the rounding found no way to connect the locked units.
         """
         shop = self.shop
-        levels = self._coarsen(np.zeros(len(self.units), dtype=np.int64))
+        levels = self._coarsen(np.zeros(len(self.units), dtype=np.int64), recipe)
         top = levels[-1]
         places = np.argsort(shop.site_ranks[self.units], kind="stable")
         places = places[: shop.sites_each * self.count]
@@ -74,15 +74,15 @@ class Region:
 
     def rework(self, labels: Ints, centres: Ints, recipe: Recipe, depth: float) -> Districts:
         """Anneal the districts as they are, from a level between finest (0) and coarsest (1)."""
-        levels = self._coarsen(labels) if depth else [self.finest]
+        levels = self._coarsen(labels, recipe) if depth else [self.finest]
         levels = levels[: int(depth * len(levels)) + 1]
         return self._refine(
             levels, labels, Centres(self.shop.distances, self.units, centres), recipe
         )
 
-    def _coarsen(self, labels: Ints) -> list[Level]:
+    def _coarsen(self, labels: Ints, recipe: Recipe) -> list[Level]:
         kinds = (self.finest.locks + 1) * self.count + labels
-        nodes = _NODES_EACH * self.count
+        nodes = recipe.nodes_each * self.count
         return coarsen(self.finest, kinds, nodes, self.shop.rng, self.shop.monitor)
 
     def _refine(

@@ -26,19 +26,21 @@ def vary(shop: Workshop, plan: Judged, wildness: float) -> Judged | None:
     redraws, large = (0.2, 0.4) if part.least_change else (0.6, 0.1)
     is_large = rng.random_sample() < large
     size = rng.randint(2, 9)
-    heat = 1 + 8 * wildness * wildness
+    heat, nodes_each = 1 + 8 * wildness * wildness, (12, 50)[rng.randint(2)]
     if rng.random_sample() < redraws:
-        recipe = Recipe(_REDRAW_SWEEPS, heat, 0 if wildness > 0.5 else rng.randint(1, 9))
+        layouts = 0 if wildness > 0.5 else rng.randint(1, 9)
+        recipe = Recipe(_REDRAW_SWEEPS, heat, layouts, nodes_each)
         return _redraw(shop, plan, MOST_DRAWN if is_large else size, recipe)
     depth = rng.randint(2) * rng.random_sample()
-    return rework(shop, plan, part.districts if is_large else size, depth, heat)
+    recipe = Recipe(_REWORK_SWEEPS, heat, nodes_each=nodes_each)
+    return rework(shop, plan, part.districts if is_large else size, recipe, depth)
 
 
-def rework(shop: Workshop, plan: Judged, size: int, depth: float, heat: float = 1) -> Judged:
+def rework(shop: Workshop, plan: Judged, size: int, recipe: Recipe, depth: float) -> Judged:
     districts, region = _region(shop, plan, size)
     labels = np.searchsorted(districts, plan.districts.labels[region.units])
     centres = plan.districts.centres[districts]
-    outcome = region.rework(labels, centres, Recipe(_REWORK_SWEEPS, heat), depth)
+    outcome = region.rework(labels, centres, recipe, depth)
     return _with(shop, plan, districts, region, outcome)
 
 
