@@ -121,3 +121,15 @@ def test_the_layer_picked_in_the_dock_becomes_the_one_that_undo_acts_on(user):
     user.add_layer(grid(3, 1))
     user.enter(layer="first")
     assert user.iface.activeLayer() is first
+
+
+def test_outlines_never_outlast_an_edit_that_the_dock_did_not_follow(user):
+    layer = coloured(user)
+    (outlines,) = QgsProject.instance().mapLayersByName("Districts of units")
+    user.add_layer(grid(2, 1))
+    layer.startEditing()
+    layer.changeAttributeValue(1, layer.fields().lookupField("district"), 3)
+    assert outlines.featureCount() == 0
+    user.iface.setActiveLayer(layer)
+    user.settle()
+    assert outlines.featureCount() == 3

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
@@ -26,8 +27,8 @@ class PlanDisplay(QObject):
         self.workspace, self.judge = workspace, judge
         self._coloured = False
         self._afresh = False
-        self.connections, self._layer_connections = Connections(), Connections()
-        self.connections.add(QgsProject.instance(), "layersRemoved", self._drop_orphans)
+        self._connections, self._layer_connections = Connections(), Connections()
+        self._connections.add(QgsProject.instance(), "layersRemoved", self._drop_orphans)
         judge.changed.connect(self._follow)
         workspace.layer_changed.connect(self._take_layer)
         workspace.settings_changed.connect(self._follow_setting)
@@ -39,6 +40,10 @@ class PlanDisplay(QObject):
         field, colours = (layer is not None and shown_colours(layer)) or ("", {})
         return colours if field == self.workspace.settings.view.shown_field else {}
 
+    def shut_down(self) -> None:
+        self._connections.clear()
+        self._layer_connections.clear()
+
     def show_afresh(self) -> None:
         """With the next figures, restyle, and bring the outlines back if they were removed."""
         self._afresh = True
@@ -48,6 +53,17 @@ class PlanDisplay(QObject):
         self._layer_connections.clear()
         if self.workspace.layer is not None:
             self._layer_connections.add(self.workspace.layer, "styleChanged", self._restyled)
+        layers = QgsProject.instance().mapLayers()
+        for units in map(layers.get, map(store.outlined_layer_id, layers.values())):
+            if units is not None and units is not self.workspace.layer:
+                for name in ("layerModified", "afterRollBack"):
+                    self._layer_connections.add(units, name, partial(self._blank_outlines, units))
+
+    def _blank_outlines(self, layer: QgsVectorLayer) -> None:
+        """Only the layer in hand is measured. No outlines are better than outdated ones."""
+        for outlines in self._outlines_of(layer):
+            outlines.dataProvider().truncate()
+            outlines.triggerRepaint()
 
     def _restyled(self) -> None:
         self.changed.emit()

@@ -59,4 +59,4 @@ class Workbench:
         for slot in self.workspace.findChildren(JobSlot):
             slot.abandon()
         self.workspace.set_layer(None)
-        self.display.connections.clear()
+        self.display.shut_down()
