@@ -30,19 +30,19 @@ class Layouts:
     def __init__(
         self,
         level: Level,
-        places: Ints,
-        hops: Ints,
+        homes: Ints,
+        table: Floats,
         rules: Floats | None,
         bounds: Prices,
         monitor: Monitor,
     ) -> None:
-        """The sites are the region's units at `places`, each with a row of `hops` to all units.
+        """Each site lies in its node of `homes`, and has a row of costs for serving the nodes.
 
         `rules` holds what else it costs to put each node (columns) in each district.
         """
         self.level = level
-        self.homes = level.node_of[places]
-        self.table = level.total(hops, monitor).astype(float)
+        self.homes = homes
+        self.table = table
         self.bounds = bounds
         self.monitor = monitor
         self.count = len(bounds.middle)

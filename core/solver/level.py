@@ -55,15 +55,15 @@ class Level:
         usual = ranked[: len(ranked) - len(ranked) // 50]
         return float(np.sqrt(np.square(usual).cumsum()[-1] / len(usual))) if len(usual) else 1.0
 
-    def total(self, table: Floats, monitor: Monitor) -> Floats:
-        """Add up, in each row of a table over the units, the entries of each node."""
+    def total(self, table: Floats, monitor: Monitor, weights: Floats | float = 1.0) -> Floats:
+        """Add up, in each row of a table over the units, the weighted entries of each node."""
         if self.graph.size == len(self.node_of):
-            return table
+            return table * weights
         sums = np.empty((len(table), self.graph.size))
         for place, row in enumerate(table):
             if not place % 8:
                 monitor.check()
-            sums[place] = np.bincount(self.node_of, row)
+            sums[place] = np.bincount(self.node_of, row * weights)
         return sums
 
     def gather(self, values: Ints) -> Ints:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import groups
 from ..monitor import Monitor
 from .opening import draw, mend
 from .part import Found, Part, match
@@ -42,7 +41,7 @@ class RefinedSearch:
             labels = draw(shop, np.arange(part.graph.size), districts, _OPENING)
         else:
             labels = mend(shop, part.start)
-        plan = shop.judge_afresh(Districts(labels, 0 * districts, 0 * districts), districts)
+        plan = shop.judge_afresh(Districts(labels, 0 * districts, 0 * districts), districts, None)
         if plan.excess and not self._is_final(plan):
             return min(
                 plan,
@@ -71,24 +70,22 @@ class RefinedSearch:
         if trial.rank <= (excess, current.cost):
             self._current = trial
         if trial.rank < self._best.rank:
-            self._current = self._best = self._measure(trial, self._best.districts)
+            self._current = self._best = self._measure(trial, self._best)
             self._found = self._publish()
 
-    def _measure(self, plan: Judged, known: Districts | None) -> Judged:
+    def _measure(self, plan: Judged, known: Judged | None) -> Judged:
         """Make the centres exact. Those of `known` are, and serve for the same districts."""
         if self.part.graph.size > _MOST_UNITS_FOR_EXACT_SCORES:
             return plan
-        exact = plan.districts.copy()
-        changed = np.ones(self.part.districts, dtype=bool)
+        labels, changed = plan.districts.labels, np.arange(self.part.districts)
+        exact = (known or plan).districts.copy()
         if known is not None:
-            moved = exact.labels != known.labels
-            changed[:] = False
-            changed[exact.labels[moved]] = changed[known.labels[moved]] = True
-            exact = Districts(exact.labels, known.centres.copy(), known.sums.copy())
-        for district, members in enumerate(groups(exact.labels, self.part.districts)):
-            if changed[district]:
-                exact.centres[district], exact.sums[district] = self.shop.distances.centre(members)
-        return self.shop.judge(exact)
+            moved = labels != exact.labels
+            changed = np.union1d(labels[moved], exact.labels[moved])
+        for district in changed.tolist():
+            members = np.flatnonzero(labels == district)
+            exact.centres[district], exact.sums[district] = self.shop.distances.centre(members)
+        return self.shop.judge(exact._replace(labels=labels), changed, known)
 
     def _publish(self) -> Found:
         """Give the districts the numbers of the starting districts that they most resemble."""

@@ -45,6 +45,7 @@ class Region:
         local[districts] = np.arange(self.count)
         level = shop.level(units)
         self.finest = replace(level, locks=local[level.locks])
+        self._town_costs = shop.terms.town_costs[units]
         self._rule_costs = shop.terms.rule_costs(units, districts)
 
     def redraw(self, centres: Ints | None, recipe: Recipe) -> Districts | None:
@@ -59,7 +60,8 @@ class Region:
         places = places[: shop.sites_each * self.count]
         hops = shop.distances.recurring(self.units[places], self.units)
         rules = None if self._rule_costs is None else top.total(self._rule_costs, shop.monitor)
-        layouts = Layouts(top, places, hops, rules, self.prices, shop.monitor)
+        table = top.total(hops, shop.monitor, 1 + self._town_costs)
+        layouts = Layouts(top, top.node_of[places], table, rules, self.prices, shop.monitor)
         kept = None
         if centres is not None:
             kept = hops[:, np.searchsorted(self.units, centres)].argmin(axis=0)
@@ -110,7 +112,7 @@ class Region:
 
     def _table(self, level: Level, centres: Centres) -> Floats:
         """The cost of each node (columns) in each district."""
-        costs = centres.hops * self.shop.terms.hop_cost
+        costs = centres.hops * (self.shop.terms.hop_cost + self._town_costs)
         if self._rule_costs is not None:
             costs += self._rule_costs
         return level.total(costs, self.shop.monitor)

@@ -24,6 +24,8 @@ from .part import Part
 NO_COUNTY = -1
 _BORDER_WEIGHT = 0.07
 """Of a mean edge under clean borders, in hops for each hop of a district's radius."""
+_TOWN = 5
+"""A unit is a town with more people than so many mean units."""
 _NEW_BORDER_WEIGHT = 0.2
 """Of a mean edge that least change cuts anew, in mean units moved."""
 
@@ -34,9 +36,14 @@ class Terms:
         graph = part.graph
         units_each = graph.size / part.districts
         radius = math.sqrt(units_each)
+        heads = part.population / max(part.population.mean(), 1e-9)
         self.hop_cost = float(part.objective != Objective.SHORTEST_BORDERS)
         self.edge_costs = np.zeros(len(graph.edges))
+        self.town_costs = np.zeros(graph.size)
+        """What each hop from its centre costs a unit on top of `hop_cost`."""
         if part.objective == Objective.CLEAN_SCORE:
+            # The score counts a town as one unit, so a tendril to its people would pay.
+            self.town_costs = np.maximum(heads - _TOWN, 0) / 2
             weight = _BORDER_WEIGHT * radius * _unevenness(part.population)
             self.edge_costs = weight * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
@@ -50,8 +57,7 @@ class Terms:
         self._leaving_costs = None
         if part.least_change and part.start is not None:
             # An empty unit counts a little, so that it is not moved for nothing.
-            heads = part.population / max(part.population.mean(), 1e-9) + 0.1
-            self._leaving_costs = np.where(part.start >= 0, self._move_cost * heads, 0)
+            self._leaving_costs = np.where(part.start >= 0, self._move_cost * (heads + 0.1), 0)
             if part.objective != Objective.SCORE:
                 # Tendrils would save a few people. Old borders are spared, or they would be tidied.
                 first, second = part.start[graph.edges].T
@@ -106,7 +112,7 @@ class Terms:
         return fine, fine + self.part.least_change * 0.1 * size * self._move_cost
 
     def total(self, labels: Ints, score: int) -> float:
-        """The cost of a whole plan with the given score."""
+        """The cost of a whole plan with the given score, but for its towns."""
         part = self.part
         first, second = labels[part.graph.edges].T
         cost = self.hop_cost * score + math.fsum(self.edge_costs[first != second])

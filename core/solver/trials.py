@@ -62,7 +62,7 @@ def _regroup(shop: Workshop, plan: Judged, size: int) -> Judged | None:
     recipe = Recipe(_REDRAW_SWEEPS, layouts=shop.rng.randint(3))
     varied = plan.districts.copy()
     varied.labels[units] = draw(shop, units, districts, recipe, by_county=True)
-    return shop.judge_afresh(varied, districts)
+    return shop.judge_afresh(varied, districts, plan)
 
 
 def _region(shop: Workshop, plan: Judged, size: int) -> tuple[Ints, Region]:
@@ -76,7 +76,7 @@ def _with(shop: Workshop, plan: Judged, districts: Ints, region: Region, new: Di
     varied = plan.districts.copy()
     varied.labels[region.units] = districts[new.labels]
     varied.centres[districts], varied.sums[districts] = new.centres, new.sums
-    return shop.judge(varied)
+    return shop.judge(varied, districts, plan)
 
 
 def _neighbourhood(shop: Workshop, labels: Ints, size: int) -> Ints:

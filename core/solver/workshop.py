@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..graph import Graph
 from ..monitor import Monitor
 from ..problem import Objective
@@ -38,6 +38,8 @@ class Judged:
     excess: float
     """The sum of squares of the people outside the bounds."""
     cost: float
+    towns: Floats
+    """What the towns of each district add to the cost."""
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -79,13 +81,20 @@ class Workshop:
         people, locks = self.part.population[units], self.part.locks[units]
         return Level(graph, people, self.terms.counties[units], locks, np.arange(len(units)))
 
-    def judge(self, plan: Districts) -> Judged:
-        excess = math.fsum(np.square(self.part.excess(plan.labels)))
-        return Judged(plan, excess, self.terms.total(plan.labels, int(plan.sums.sum())))
+    def judge(self, plan: Districts, changed: Ints, before: Judged | None) -> Judged:
+        """`before` is a plan whose other districts are the same."""
+        towns = np.zeros(self.part.districts) if before is None else before.towns.copy()
+        weights = self.terms.town_costs
+        for district in changed.tolist() if weights.any() else ():
+            own = np.flatnonzero((plan.labels == district) & (weights > 0))
+            hops = self.distances.recurring(plan.centres[district : district + 1], own)[0]
+            towns[district] = math.fsum(weights[own] * hops)
+        cost = self.terms.total(plan.labels, int(plan.sums.sum())) + math.fsum(towns)
+        return Judged(plan, math.fsum(np.square(self.part.excess(plan.labels))), cost, towns)
 
-    def judge_afresh(self, plan: Districts, changed: Ints) -> Judged:
+    def judge_afresh(self, plan: Districts, changed: Ints, before: Judged | None) -> Judged:
         """Find the centres of the changed districts first."""
         for district in changed.tolist():
             members = np.flatnonzero(plan.labels == district)
             plan.centres[district], plan.sums[district] = self.distances.centre_from_afar(members)
-        return self.judge(plan)
+        return self.judge(plan, changed, before)
