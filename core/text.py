@@ -48,7 +48,7 @@ def percent_decimals(fraction: float) -> int:
     value = 100 * fraction
     for decimals in range(4 if 0 < abs(value) < 0.1 else 2, 9):
         shown = round(value, decimals)
-        if abs(shown - value) < 1e-9 or shown not in (0, float(f"{value:.1g}")):
+        if abs(value) - abs(shown) < 1e-9 or shown not in (0, float(f"{value:.1g}")):
             break
     return decimals
 

@@ -11,7 +11,7 @@ from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 from ..settings import LayerSettings
 from ..text import tr
 from . import store
-from .style import unit_symbol
+from .style import fill_symbol
 
 SAMPLE_FILE = Path(__file__).parent.parent.parent / "sample" / "sample_state.gpkg"
 SAMPLE_SETTINGS = LayerSettings().changed(
@@ -29,6 +29,6 @@ def open_sample(folder: Path) -> QgsVectorLayer:
     copy = Path(tempfile.mkdtemp(prefix="sample-", dir=folder), SAMPLE_FILE.name)
     shutil.copyfile(SAMPLE_FILE, copy)
     layer = QgsVectorLayer(str(copy), sample_name())
-    layer.setRenderer(QgsSingleSymbolRenderer(unit_symbol("#e6e1d3")))
+    layer.setRenderer(QgsSingleSymbolRenderer(fill_symbol("#ddd5bf", "#857c66", 0.15)))
     store.save_settings(layer, SAMPLE_SETTINGS)
     return layer

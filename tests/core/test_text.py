@@ -11,11 +11,11 @@ from arr_redistricting.core.text import first_few, people, percent
         (0.0473, "4.73%"),
         (-0.000054, "−0.0054%"),
         (0.05002, "5.002%"),
-        (0.049997, "4.9997%"),
+        (0.049997, "5.00%"),
         (1e-7, "0.00001%"),
     ],
 )
-def test_a_percentage_is_never_rounded_onto_a_likely_tolerance(fraction, text):
+def test_a_percentage_is_never_rounded_down_onto_a_likely_tolerance(fraction, text):
     assert percent(fraction) == text
 
 
