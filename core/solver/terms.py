@@ -3,7 +3,7 @@
 A term is a cost for each unit in each district (`rule_costs`), a cost for each cut edge
 (`edge_costs`), or a function of the whole plan with an estimate for single moves (the
 county splits). Every stage of a trial takes the first two kinds as they come. A new term
-also adds itself to `total`, which alone decides between plans.
+also adds itself to `total`, by which plans are compared.
 
 Weights grow with a district's radius in hops, as the score's own forces do, so that
 counties and census blocks give the same kind of map.
@@ -26,6 +26,8 @@ _BORDER_WEIGHT = 0.07
 """Of a mean edge under clean borders, in hops for each hop of a district's radius."""
 _TOWN = 5
 """A unit is a town with more people than so many mean units."""
+_CLOSED = 10
+"""A unit that joins a district which is locked whole costs as much as so many that move."""
 _NEW_BORDER_WEIGHT = 0.2
 """Of a mean edge that least change cuts anew, in mean units moved."""
 
@@ -48,9 +50,9 @@ class Terms:
             self.edge_costs = weight * _relative_lengths(graph, evened=True)
         elif part.objective == Objective.SHORTEST_BORDERS:
             self.edge_costs = _relative_lengths(graph, evened=False)
+
         # About what a compact district costs.
         district_cost = 0.35 * units_each * radius if self.hop_cost else 2 * radius
-
         # More than compactness can gain from any one unit.
         self._move_cost = 20 * (radius if self.hop_cost else 2)
         self.closed = _closed_districts(part)
@@ -84,7 +86,7 @@ class Terms:
         start = self.part.start
         if start is None or (self._leaving_costs is None and not self.closed[districts].any()):
             return None
-        costs = self._move_cost * self.closed[districts, None]
+        costs = _CLOSED * self._move_cost * self.closed[districts, None]
         if self._leaving_costs is not None:
             costs = costs + self._leaving_costs[units]
         return costs * (start[units] != districts[:, None])
@@ -118,7 +120,8 @@ class Terms:
         cost = self.hop_cost * score + math.fsum(self.edge_costs[first != second])
         if part.start is not None:
             moved = labels != part.start
-            cost += self._move_cost * int((moved & self.closed[labels]).sum())
+            intruders = int((moved & self.closed[labels]).sum())
+            cost += _CLOSED * (self._move_cost + self.split_cost) * intruders
             if self._leaving_costs is not None:
                 cost += math.fsum(self._leaving_costs[moved])
         if self.split_cost:

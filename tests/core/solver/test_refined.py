@@ -68,6 +68,15 @@ def test_shortest_borders_go_by_metres():
     assert graph.lengths[is_cut(graph, plan)].sum() == 10
 
 
+def test_clean_borders_send_no_tendril_to_a_town():
+    """Two towns lie at one end of the map. The score gains by giving each district one."""
+    graph, people = grid(24, 40), np.ones(960)
+    people[[12 * 40 + 2, 12 * 40 + 10]] = 300
+    frayed = valid_plan(Problem(graph, people, 2, 0.02, Objective.SCORE), 15)
+    clean = valid_plan(Problem(graph, people, 2, 0.02), 15)
+    assert is_cut(graph, clean).sum() <= 36 < is_cut(graph, frayed).sum()
+
+
 def test_a_point_touch_carries_a_district_only_where_it_must():
     """Units 0 to 3 lie in a row, and the two ends touch."""
     graph = Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (0, 3)], [1, 900, 1, 0])

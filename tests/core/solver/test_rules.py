@@ -145,9 +145,10 @@ def test_locked_units_find_ways_round_each_other():
     assert (plan == start)[locked].all()
 
 
-def test_a_district_that_is_locked_whole_stays_as_it_is():
+@pytest.mark.parametrize("counties", [None, np.arange(30) // 6])
+def test_a_district_that_is_locked_whole_stays_as_it_is(counties):
     graph, start, locked = drawn("AAAA11 A11111 AAAA11 222222 222222")
-    plan = valid_plan(even_problem(graph, 3, 0.3, start=start, locked=locked))
+    plan = valid_plan(even_problem(graph, 3, 0.3, start=start, locked=locked, counties=counties))
     assert ((plan == 0) == locked).all()
 
 
