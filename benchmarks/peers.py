@@ -83,14 +83,14 @@ def _gerrychain(judge: Judge) -> Iterator[Any]:
     tally = {"population": updaters.Tally("people", alias="population")}
     # Without reselection, a pair of districts that cannot be recut ends the chain.
     split = partial(bipartition_tree, max_attempts=200, allow_pair_reselection=True)
-    divide = partial(
-        recursive_tree_part, bipartition_tree_fn=partial(bipartition_tree, max_attempts=200)
-    )
     step = partial(
         recom, pop_col="people", pop_target=judge.ideal, epsilon=epsilon, bipartition_tree_fn=split
     )
     yield None
     for seed in itertools.count(1):
+        # A dead end wants a fresh start, but a tight tolerance wants patience.
+        patient = partial(bipartition_tree, max_attempts=200 * seed**2)
+        divide = partial(recursive_tree_part, bipartition_tree_fn=patient)
         try:
             first = Partition.from_random_assignment(
                 graph, judge.case.districts, epsilon, "people", tally, partition_fn=divide, rng=seed
