@@ -56,7 +56,7 @@ CASES = {
     "texas": Case(Data("texas_units.csv", edges="texas_edges.csv"), 36, 0.5, 60),
     "denver": Case(Data("denver_blocks.gpkg"), 11, 1, 60),
     "france": Case(Data("france_communes.gpkg"), 20, 5, 120),
-    "published": Case(PAPER, 8, 5, 90, method="PUBLISHED", most_seeds=3),
+    "published": Case(PAPER, 8, 5, 90, method="PUBLISHED"),
     "default": Case(MARYLAND, 8, 5, None, "CLEAN_SCORE"),
     "counties": Case(MARYLAND, 8, 0.5, 30, "CLEAN_SCORE", county_field="county"),
     "least-change": Case(MARYLAND_2012, 8, 0.1, 5, "CLEAN_SCORE", start_field="CD"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class PublishedSearch:
         self.repeats = 0
         self.best = Found(np.full(part.graph.size, -1), None)
         self._rank = (math.inf, 0)
+        # Trials near the best plan share most of their districts with it.
+        self._score = lru_cache(maxsize=8 * part.districts)(self._district_score)
 
     def advance(self) -> Found:
         perturbed = self.seed * self.rng.random_sample(self.seed.shape)
@@ -48,10 +51,13 @@ class PublishedSearch:
         score = 0
         if not excess:
             districts = groups(labels, self.part.districts)
-            score = sum(self.distances.centre(members)[1] for members in districts)
+            score = sum(self._score(members.tobytes()) for members in districts)
         if (excess, score) < self._rank:
             self._rank = (excess, score)
             self.best = Found(labels, None if excess else score)
+
+    def _district_score(self, members: bytes) -> int:
+        return self.distances.centre(np.frombuffer(members, dtype=np.intp))[1]
 
     def _move_seed(self) -> None:
         self.monitor.check()
