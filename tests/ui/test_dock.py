@@ -133,10 +133,10 @@ def test_gaps_close_with_one_click(user):
 
 
 def test_runs_are_listed_put_back_replayed_and_saved(user, tmp_path):
-    layer = draw(user, grid(8, 8, pop=POP), 5)
+    layer = draw(user, grid(24, 24, pop=POP * 9), 12)
     first, runs = column(layer, "district"), user.dock.runs.list
     user.click("Try another")
-    assert [row[:3] for row in user.rows(runs)] == [["2", "5", "2"], ["1", "5", "1"]]
+    assert [row[:3] for row in user.rows(runs)] == [["2", "12", "2"], ["1", "12", "1"]]
     assert column(layer, "district") != first
     user.click_row(runs, runs.topLevelItem(1))
     user.click("Put on layer")
@@ -149,6 +149,12 @@ def test_runs_are_listed_put_back_replayed_and_saved(user, tmp_path):
     assert [row[2] for row in user.rows(runs)] == ["1", "2"]
     user.click("Replay")
     assert "exactly the recorded plan" in user.text()
+
+
+def test_another_seed_that_finds_the_same_plan_says_so(user):
+    draw(user, grid(6, 6))
+    user.click("Try another")
+    assert "the same plan as run 1" in user.text()
 
 
 def test_stop_keeps_the_best_plan_so_far(user):

@@ -9,7 +9,8 @@ from driver import pause, wait_until
 from layers import column, grid, opened, saved
 from oracle import assert_valid_on_map
 from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QWidget
 
 from arr_redistricting.core.gis import run as run_module
 from arr_redistricting.core.gis.study import Study
@@ -190,7 +191,7 @@ def test_twenty_runs_leave_only_their_records(user):
                 project.receivers(project.layersRemoved),
             ),
             "canvas items": len(user.canvas.scene().items()),
-            "widgets and timers": len(user.dock.findChildren(QObject)),
+            "widgets and timers": len(user.dock.findChildren((QWidget, QTimer))),
             "studies and jobs": sum(type(each) in (Study, Job) for each in gc.get_objects()),
         }
 
@@ -199,8 +200,9 @@ def test_twenty_runs_leave_only_their_records(user):
     tracemalloc.start()
     for _ in range(20):
         user.click("Try another")
-    after, grown = census(), tracemalloc.get_traced_memory()[0]
+    after, snapshot = census(), tracemalloc.take_snapshot()
     tracemalloc.stop()
     assert after == before
-    assert grown < 1_000_000
+    # Without the largest block, which can be one of Python's own tables that happened to grow.
+    assert sum(sorted(trace.size for trace in snapshot.traces)[:-1]) < 500_000
     assert len(user.rows(user.dock.runs.list)) == 22

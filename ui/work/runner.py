@@ -91,6 +91,10 @@ class Runner(QObject):
             use = tr("Use the closest plan"), partial(self.put_back, record, field)
             self.workspace.tell(Level.ERROR, record.failure_text, use)
         elif self._is_current(record, field, revision):
+            first = [each.plan for each in self.workspace.records].index(record.plan) + 1
+            if first < len(self.workspace.records) and not moved_from:
+                text = tr("This run found the same plan as run {number}.")
+                self.workspace.tell(Level.INFO, text.format(number=first))
             labels = labels_by_fid(run.study, run.plan)
             self.writer.write(field, labels, moved_from=moved_from)
 
