@@ -107,7 +107,7 @@ def _save(run: Run, layer: QgsVectorLayer, case: Case, began: float) -> dict[str
     """Write the field to the file, for the cases that are timed from end to end."""
     if case.seconds:
         return {}
-    write_labels(layer, "district", dict(zip(run.study.units.fids, run.plan.unit_labels())), "Plan")
+    write_labels(layer, "district", run.study.units.labels_by_fid(run.plan), "Plan")
     if not layer.commitChanges():
         raise OSError(f"could not save the field: {layer.commitErrors()}")
     return {"total_seconds": time.process_time() - began}

@@ -96,7 +96,7 @@ def main() -> None:
     units, picture, record = (
         folder / f"{path.stem}_{end}" for end in ("districts.gpkg", "map.png", "run.json")
     )
-    save_copy(units, source, field, dict(zip(run.study.units.fids, run.plan.unit_labels())))
+    save_copy(units, source, field, run.study.units.labels_by_fid(run.plan))
     tolerance = settings.run.tolerance_percent / 100
     export_map(picture, evaluation, MapOptions(), record=run.record, tolerance=tolerance)
     write_bytes(record, stored.dump(run.record, indent=1).encode())

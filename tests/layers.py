@@ -7,6 +7,7 @@ from qgis.core import (
     QgsGeometry,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
 )
 
 from arr_redistricting.core.gis.source import Source
@@ -67,6 +68,16 @@ def make_layer(shapes, crs=UTM, kind="MultiPolygon", **columns):
 
 def grid(columns, rows, **values):
     return make_layer(grid_shapes(columns, rows), **values)
+
+
+def join_census(layer, people):
+    """Join the table by `uid`, its fields prefixed with census_."""
+    join = QgsVectorLayerJoinInfo()
+    join.setJoinLayer(people)
+    join.setJoinFieldName("uid")
+    join.setTargetFieldName("uid")
+    join.setPrefix("census_")
+    layer.addJoin(join)
 
 
 def saved(layer, path):

@@ -6,7 +6,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..monitor import Monitor
 from ..plan import UNASSIGNED, Plan
@@ -38,14 +38,20 @@ def read_rules(
             message.format(field=settings.start_field, has=len(labels), wanted=settings.districts)
         )
     fresh = (label for label in map(str, count(1)) if label not in labels)
-    rules = Rules(
+    rules = rules_for(study, settings, start.assignment if start else None, locked)
+    return rules, (*labels, *islice(fresh, settings.districts - len(labels)))
+
+
+def rules_for(
+    study: Study, settings: RunSettings, start: Ints | None, locked: Bools | None
+) -> Rules:
+    return Rules(
         counties=study.counties if settings.keep_counties else None,
         county_strength=settings.county_strength_percent / 100,
-        start=start.assignment if start else None,
+        start=start,
         locked=locked,
         least_change=settings.least_change,
     )
-    return rules, (*labels, *islice(fresh, settings.districts - len(labels)))
 
 
 def _locked_part(plan: Plan, locked: Bools, districts: int) -> Plan:

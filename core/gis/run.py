@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..feasibility import check_request
-from ..measures import PlanMeasures, measure_plan
+from ..measures import measure_plan
 from ..monitor import SILENT, Monitor
 from ..numbering import in_reading_order
 from ..plan import Plan
@@ -23,7 +23,7 @@ from ..solver.bound import lower_bound
 from ..solver.search import Search, solve
 from ..table import Table
 from ..text import tr
-from .rules import read_rules
+from .rules import read_rules, rules_for
 from .source import Source
 from .study import Study, load_study
 
@@ -32,7 +32,6 @@ from .study import Study, load_study
 class Run:
     study: Study
     plan: Plan
-    measures: PlanMeasures
     record: RunRecord
 
 
@@ -103,14 +102,9 @@ def record_of(study: Study, plan: Plan, records: Sequence[RunRecord]) -> RunReco
 def _recorded_problem(study: Study, record: RunRecord) -> Problem | None:
     """None unless the study still poses the very problem that the run solved."""
     size, settings = len(study.units), record.settings
-    rules = Rules(
-        counties=study.counties if settings.keep_counties else None,
-        county_strength=settings.county_strength_percent / 100,
-        start=unpack(record.start, size, settings.districts) if record.start else None,
-        locked=unpack(record.locked, size, 2) == 1 if record.locked else None,
-        least_change=settings.least_change,
-    )
-    problem = _problem(study, settings, rules)
+    start = unpack(record.start, size, settings.districts) if record.start else None
+    locked = unpack(record.locked, size, 2) == 1 if record.locked else None
+    problem = _problem(study, settings, rules_for(study, settings, start, locked))
     same = fingerprint_problem(study.fingerprint, problem) == record.input_fingerprint
     return problem if same and len(record.labels) == settings.districts else None
 
@@ -173,4 +167,4 @@ def _draw(
         locked_count=0 if rules.locked is None else int(np.count_nonzero(rules.locked)),
         links=tuple(study.fix(link.low, link.high) for link in study.network.links),
     )
-    return Run(study, plan, measures, record)
+    return Run(study, plan, record)

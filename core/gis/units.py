@@ -70,6 +70,9 @@ class Units:
         """The plan in a field that was read."""
         return plan_of(field, self.texts(field))
 
+    def labels_by_fid(self, plan: Plan) -> dict[int, str]:
+        return dict(zip(self.fids, plan.unit_labels()))
+
     def among(self, ids: Iterable[str]) -> Units:
         wanted = set(ids)
         if kept := [unit for unit, text in enumerate(self.ids) if text in wanted]:

@@ -1,8 +1,8 @@
 """The analyst changes the layer, its fields and its style under the dock."""
 
 import pytest
-from layers import column, grid, make_layer
-from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsVectorLayerJoinInfo
+from layers import column, grid, join_census, make_layer
+from qgis.core import QgsProject, QgsSingleSymbolRenderer
 from qgis.PyQt.QtGui import QColor
 
 from arr_redistricting.core.gis.style import fill_symbol
@@ -33,12 +33,7 @@ def test_figures_follow_an_edit_of_a_joined_table(user):
     layer, people = grid(2, 1), make_layer([None, None], kind="None", pop=[7, 9])
     QgsProject.instance().addMapLayer(people)
     user.add_layer(layer)
-    join = QgsVectorLayerJoinInfo()
-    join.setJoinLayer(people)
-    join.setJoinFieldName("uid")
-    join.setTargetFieldName("uid")
-    join.setPrefix("census_")
-    layer.addJoin(join)
+    join_census(layer, people)
     user.settle()
     user.enter(population_field="census_pop")
     people.startEditing()

@@ -19,7 +19,7 @@ def write_units(call: Call, source: Source, units: Units, plan: Plan, field_name
         call.monitor.warn(message.format(wanted=field_name, name=name))
     elif name.casefold() in map(str.casefold, source.fields.names()):
         call.monitor.warn(tr("In the output, the field “{name}” is replaced.").format(name=name))
-    fields, features = with_labels(source, name, dict(zip(units.fids, plan.unit_labels())))
+    fields, features = with_labels(source, name, units.labels_by_fid(plan))
     return call.write_features("OUTPUT", source, fields, source.wkb_type, features, ours=False)
 
 

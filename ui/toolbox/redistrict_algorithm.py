@@ -16,13 +16,12 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsProcessingUtils,
-    QgsWkbTypes,
 )
 
 from ...core import stored
 from ...core.errors import RedistrictingError
 from ...core.gis import store
-from ...core.gis.district_layer import district_features, district_fields
+from ...core.gis.district_layer import district_features, district_fields, district_wkb_type
 from ...core.gis.evaluation import evaluate
 from ...core.gis.field_names import check_field_name
 from ...core.gis.files import write_bytes
@@ -220,7 +219,7 @@ def _write_districts(call: Call, source: Source, run: Run, field: str) -> Parame
         call.monitor.warn(warning)
     if not call.given("DISTRICT_OUTPUT"):
         return {}
-    kind = QgsWkbTypes.Type.MultiPolygon if outlines else QgsWkbTypes.Type.NoGeometry
+    kind = district_wkb_type(evaluation)
     fields, features = district_fields(evaluation), district_features(evaluation)
     return {
         "DISTRICT_OUTPUT": call.write_features("DISTRICT_OUTPUT", source, fields, kind, features)

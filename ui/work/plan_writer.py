@@ -12,9 +12,8 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
 from ...core.errors import InputError, WriteError
-from ...core.findings import Finding, refuse_if_blocking
+from ...core.findings import Finding
 from ...core.gis import store, writing
-from ...core.gis.checks import check_ids
 from ...core.gis.copying import save_copy
 from ...core.gis.export import read_assignment
 from ...core.gis.field_names import check_field_name
@@ -36,16 +35,15 @@ Labels = dict[int, str]
 
 
 def labels_by_fid(study: Study, plan: Plan) -> Labels:
-    return {**dict.fromkeys(study.left_out, ""), **dict(zip(study.units.fids, plan.unit_labels()))}
+    return {**dict.fromkeys(study.left_out, ""), **study.units.labels_by_fid(plan)}
 
 
 def _read_labels(
     path: Path, source: Source, id_field: str, monitor: Monitor
 ) -> tuple[Labels, list[Finding]]:
     units = read_units(source, id_field, (), monitor, geometry=False)
-    refuse_if_blocking(check_ids(units))
     plan, findings = read_assignment(read_table(path), units)
-    return dict(zip(units.fids, plan.unit_labels())), findings
+    return units.labels_by_fid(plan), findings
 
 
 class PlanWriter(QObject):

@@ -2,8 +2,8 @@ import math
 from dataclasses import replace
 
 import pytest
-from layers import grid, grid_shapes, make_layer, opened, saved, study_of
-from qgis.core import QgsProject, QgsVectorLayerJoinInfo
+from layers import grid, grid_shapes, join_census, make_layer, opened, saved, study_of
+from qgis.core import QgsProject
 
 from arr_redistricting.core.errors import InputError
 from arr_redistricting.core.findings import Kind
@@ -81,12 +81,7 @@ def test_the_check_list_gathers_every_error_before_the_warnings():
 def test_joined_and_virtual_populations_work():
     layer, people = grid(2, 1), make_layer([None, None], kind="None", pop=[7, 9])
     QgsProject.instance().addMapLayers([layer, people])
-    join = QgsVectorLayerJoinInfo()
-    join.setJoinLayer(people)
-    join.setJoinFieldName("uid")
-    join.setTargetFieldName("uid")
-    join.setPrefix("census_")
-    layer.addJoin(join)
+    join_census(layer, people)
     layer.addExpressionField("census_pop * 2", make_field("double", int))
     assert study_of(layer, population_field="census_pop").population.tolist() == [7, 9]
     assert study_of(layer, population_field="double").population.tolist() == [14, 18]
